@@ -1,0 +1,22 @@
+"""Child loss: how many women it reaches, and what it costs them in years of life."""
+
+from natalis.bereavement.grief import (
+    mean_years_gained,
+    population_mortality,
+    unbereaved_mortality,
+    years_gained,
+)
+from natalis.bereavement.loss import prevalence, simulate
+from natalis.bereavement.world import country_fertility, country_life_table, country_prevalence
+
+__all__ = [
+    "country_fertility",
+    "country_life_table",
+    "country_prevalence",
+    "mean_years_gained",
+    "population_mortality",
+    "prevalence",
+    "simulate",
+    "unbereaved_mortality",
+    "years_gained",
+]

@@ -1,0 +1,149 @@
+"""The share of women who have lost a child: exact, and by simulation.
+
+A woman has at most one birth in each year of age, halfway through it. Her own death is taken to
+be unrelated to her children's, so the share is the same among those who survive.
+"""
+
+import math
+
+import numpy as np
+import pandas as pd
+from tqdm import tqdm
+
+from natalis import ages, validation
+from natalis.lifetable import survivors
+from natalis.validation import Floats, Seed
+
+FIRST_AGE, LAST_AGE = 15, 50
+CHILDBEARING = range(8, 65)
+MAX_WOMEN = 100_000_000
+WOMEN_AT_ONCE = 50_000
+
+
+def prevalence(
+    fertility: pd.Series,
+    child_table: pd.DataFrame,
+    *,
+    until_age: float | None = 18,
+    dispersion: float = 0.0,
+    last_age: int = LAST_AGE,
+) -> pd.Series:
+    """The exact share of women who have lost a child, under rates that never change.
+
+    Parameters
+    ----------
+    fertility
+        Births a woman a year, by single age or age group.
+    child_table
+        A life table from age 0, for both sexes.
+    until_age
+        Count the deaths of children below this age; None counts them at any age.
+    dispersion
+        The variance of a gamma-distributed multiplier, with mean 1, on a woman's rate of loss.
+    last_age
+        The oldest age of woman to report.
+
+    Returns
+    -------
+    Series
+        By the woman's exact age. It is a share of all women, mothers or not.
+
+    Examples
+    --------
+    >>> from natalis import life_table
+    >>> children = life_table(mx=pd.Series({"0": 0.15, "1-4": 0.02, "5+": 0.01}))
+    >>> fertility = pd.Series({"20-29": 0.2, "30-39": 0.1})
+    >>> prevalence(fertility, children, until_age=5).loc[[20, 30, 50]].round(3).to_dict()
+    {20: 0.0, 30: 0.311, 50: 0.46}
+    """
+    rates = single_year_fertility(fertility)
+    exact_ages, dead = _children_dead(rates, child_table, until_age, last_age)
+    return pd.Series(share_bereaved(rates.to_numpy() * dead, dispersion), exact_ages, name="share")
+
+
+def simulate(
+    fertility: pd.Series,
+    child_table: pd.DataFrame,
+    *,
+    mother_table: pd.DataFrame | None = None,
+    women: int = 10_000,
+    until_age: float | None = 18,
+    last_age: int = LAST_AGE,
+    rng: Seed = None,
+) -> pd.DataFrame:
+    """Simulate women's lives, birth by birth, as Zipple (2024) does.
+
+    With a `mother_table` the women die too. The other arguments are those of `prevalence`.
+
+    Returns
+    -------
+    DataFrame
+        By exact age: the women alive, how many of them are bereaved, and that share.
+    """
+    women = validation.whole_number(women, "women", 1, MAX_WOMEN)
+    rates, generator = single_year_fertility(fertility), np.random.default_rng(rng)
+    exact_ages, dead = _children_dead(rates, child_table, until_age, last_age)
+    living = np.ones(len(exact_ages))
+    if mother_table is not None:
+        living = survivors(mother_table, np.maximum(exact_ages, mother_table.index.min()))
+    alive, bereaved = np.zeros((2, len(exact_ages)), dtype=int)
+    for done in tqdm(range(0, women, WOMEN_AT_ONCE), delay=2, leave=False, desc="Simulating"):
+        size = min(WOMEN_AT_ONCE, women - done)
+        first_loss = np.full(size, len(exact_ages))
+        for rate, dead_by_age in zip(rates, dead.T, strict=True):
+            mothers = np.flatnonzero(generator.random(size) < rate)
+            child_dies = np.searchsorted(dead_by_age, generator.random(len(mothers)), "right")
+            first_loss[mothers] = np.minimum(first_loss[mothers], child_dies)
+        is_alive = generator.random((size, 1)) < living / living[0]
+        alive += is_alive.sum(axis=0)
+        bereaved += (is_alive & (first_loss[:, None] <= np.arange(len(exact_ages)))).sum(axis=0)
+    table = pd.DataFrame({"alive": alive, "bereaved": bereaved}, index=exact_ages)
+    return table.assign(share=table["bereaved"] / table["alive"])
+
+
+def single_year_fertility(fertility: pd.Series) -> pd.Series:
+    """Check fertility rates, and repeat each group's rate for every year of age in it."""
+    groups, values = ages.in_order(fertility, "fertility")
+    rates = validation.amounts(values, "fertility")
+    by_age: dict[int, float] = {}
+    if rates.max() > 1:
+        raise ValueError(
+            f"fertility is {rates.max():g} at age {groups[int(rates.argmax())]}, but it must be "
+            "births a woman a year. If it is per 1,000 women, divide by 1,000."
+        )
+    for (start, stop), label, rate in zip(groups, values.index, rates, strict=True):
+        if rate == 0 and (start < CHILDBEARING.start or stop > CHILDBEARING.stop):
+            continue
+        if stop == math.inf or (start == 0 and stop >= FIRST_AGE):
+            start, stop = (start, start + 5) if start else (int(min(stop, 99)) - 5, stop)
+            validation.warn(f"Read the fertility at {label!r} as ages {start}-{stop - 1}.")
+        if start < CHILDBEARING.start or stop > CHILDBEARING.stop:
+            raise ValueError(f"fertility has births at age {label!r}. Index it by mother's age.")
+        by_age |= dict.fromkeys(range(start, int(stop)), rate)
+    return pd.Series(by_age or {FIRST_AGE: 0.0}, name="fertility").rename_axis("age")
+
+
+def share_bereaved(chance_of_loss: Floats, dispersion: float) -> Floats:
+    """Combine each year's chance of bearing a child who has since died (the last axis)."""
+    dispersion = validation.number(dispersion, "dispersion")
+    with np.errstate(divide="ignore"):
+        hazard = -np.log1p(-chance_of_loss).sum(axis=-1)
+    if dispersion > 1e-12:
+        hazard = np.log1p(dispersion * hazard) / dispersion
+    return np.asarray(0 - np.expm1(-hazard))
+
+
+def child_ages(exact_ages: pd.Index, birth_ages: pd.Index, until_age: float | None) -> Floats:
+    """How long each child has been at risk, by its mother's age now (rows) and at its birth."""
+    limit = math.inf if until_age is None else validation.positive(until_age, "until_age")
+    return np.asarray(
+        np.clip(exact_ages.to_numpy()[:, None] - birth_ages.to_numpy() - 0.5, 0, limit)
+    )
+
+
+def _children_dead(
+    rates: pd.Series, child_table: pd.DataFrame, until_age: float | None, last_age: int
+) -> tuple[pd.Index, Floats]:
+    last_age = validation.whole_number(last_age, "last_age", FIRST_AGE, 120)
+    exact_ages = pd.RangeIndex(min(rates.index[0], FIRST_AGE), last_age + 1, name="age")
+    return exact_ages, 1 - survivors(child_table, child_ages(exact_ages, rates.index, until_age))

@@ -1,0 +1,134 @@
+"""Split a change in a crude rate into a change of structure and a change of rates."""
+
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from natalis import validation
+from natalis.strata import Columns, as_list, tabulate
+from natalis.validation import Floats, Seed
+
+
+def decompose(
+    data: pd.DataFrame,
+    *,
+    events: Hashable,
+    exposure: Hashable,
+    strata: Columns,
+    by: Hashable,
+    start: Any,
+    end: Any,
+    per: float = 100_000,
+) -> pd.Series:
+    """Kitagawa's split for one stratum variable, Das Gupta's for two crossed ones.
+
+    `start` and `end` are two values of the column `by`. The other arguments are those of
+    `standardize`.
+
+    Returns
+    -------
+    Series
+        An entry for each stratum variable, and "rates". They sum to crude(end) - crude(start).
+
+    Examples
+    --------
+    >>> town = pd.DataFrame({"year": [1900, 1900, 1950, 1950], "age": ["15-29", "30-49"] * 2,
+    ...                      "deaths": [10, 30, 8, 4], "births": [5000, 5000, 8000, 2000]})
+    >>> decompose(town, events="deaths", exposure="births", strata="age", by="year",
+    ...           start=1900, end=1950).round()
+    age      -75.0
+    rates   -205.0
+    dtype: float64
+    """
+    names, counts, exposed = _two_ends(data, events, exposure, strata, by, start, end)
+    parts = validation.positive(per, "per") * _split(counts, exposed)
+    return pd.Series(parts[[*range(len(names)), -1]], index=[*names, "rates"])
+
+
+def decompose_limits(
+    data: pd.DataFrame,
+    *,
+    events: Hashable,
+    exposure: Hashable,
+    strata: Columns,
+    by: Hashable,
+    start: Any,
+    end: Any,
+    per: float = 100_000,
+    level: float = 0.95,
+    replicates: int = 4000,
+    rng: Seed = None,
+) -> pd.DataFrame:
+    """`decompose` with percentile limits, from redrawing every count as Poisson.
+
+    Exposure is taken as known. A stratum with no events adds no uncertainty, so the limits are
+    too narrow when many are empty.
+
+    Returns
+    -------
+    DataFrame
+        A row for each part and one for the "total": estimate, lower, upper.
+    """
+    tail, per = validation.tail_probability(level), validation.positive(per, "per")
+    replicates = validation.whole_number(replicates, "replicates", 100, 100_000)
+    names, counts, exposed = _two_ends(data, events, exposure, strata, by, start, end)
+    redrawn = np.random.default_rng(rng).poisson(counts, (replicates, *counts.shape))
+    parts = per * _split(np.concatenate([[counts], redrawn]), exposed)[[*range(len(names)), -1]]
+    parts = np.vstack([parts, parts.sum(axis=0)])
+    lower, upper = np.quantile(parts[:, 1:], [tail, 1 - tail], axis=1)
+    columns = {"estimate": parts[:, 0], "lower": lower, "upper": upper}
+    return pd.DataFrame(columns, index=[*names, "rates", "total"])
+
+
+def _split(counts: Floats, exposed: Floats) -> Floats:
+    """Parts due to the row variable, the column variable and the rates. Axes: end, row, column."""
+    share = exposed / exposed.sum(axis=(1, 2), keepdims=True)
+    before, after = np.moveaxis(counts / exposed, -3, 0)
+    mean_rate = (before + after) / 2
+    # Equal rates can differ in the last bit after division; their effect must be exactly 0.
+    change = np.where(np.isclose(before, after, rtol=1e-14, atol=0), 0, after - before)
+    # Das Gupta writes each cell's share as a product, a * b, that treats both variables alike.
+    rows, columns = share.sum(axis=2, keepdims=True), share.sum(axis=1, keepdims=True)
+    a, b = np.sqrt(share / columns * rows), np.sqrt(share / rows * columns)
+    parts = [
+        mean_rate * b.mean(axis=0) * (a[1] - a[0]),
+        mean_rate * a.mean(axis=0) * (b[1] - b[0]),
+        share.mean(axis=0) * change,
+    ]
+    return np.asarray(np.sum(parts, axis=(-2, -1)))
+
+
+def _two_ends(
+    data: pd.DataFrame,
+    events: Hashable,
+    exposure: Hashable,
+    strata: Columns,
+    by: Hashable,
+    start: Any,
+    end: Any,
+) -> tuple[list[Hashable], Floats, Floats]:
+    names, grouping = as_list(strata), as_list(by)
+    if len(names) > 2 or {"rates", "total"} & set(names):
+        raise ValueError("strata must be one or two columns, neither called 'rates' or 'total'.")
+    if not grouping:
+        raise ValueError("by must name the column that holds start and end.")
+    validation.column(data, events)
+    found = [validation.column(data, name) for name in grouping]
+    groups = pd.MultiIndex.from_arrays(found) if len(found) > 1 else pd.Index(found[0])
+    for value in (start, end):
+        if not groups.isin([value]).any():
+            choices = groups.unique().tolist()[:20]
+            raise ValueError(f"{value!r} is not in column {by!r}. It holds {choices}.")
+    table = tabulate(data[groups.isin([start, end])], events, exposure, names, grouping)
+    table.require(table.exposure, "Merge it with a neighbour at both ends.")
+    levels = [list(dict.fromkeys(level)) for level in zip(*table.labels, strict=True)]
+    for cell in pd.MultiIndex.from_product(levels):
+        if cell not in table.labels:
+            raise ValueError(f"There is no row for {table.describe(cell)}. Merge some groups.")
+    ends = table.groups.get_indexer(pd.Index([start, end]))
+    if (ends < 0).any():
+        raise ValueError(f"Both {start!r} and {end!r} need rows other than totals.")
+    shape = (2, len(levels[0]), -1)
+    return names, table.events[ends].reshape(shape), table.exposure[ends].reshape(shape)

@@ -1,0 +1,216 @@
+"""Direct and indirect standardization, and attributable fractions."""
+
+import numbers
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from natalis import matching, validation
+from natalis.datasets import standard_population
+from natalis.strata import Columns, Strata, label_index, tabulate
+from natalis.validation import Floats
+
+BYAR_FROM = 10
+
+
+def standardize(
+    data: pd.DataFrame,
+    *,
+    events: Hashable,
+    exposure: Hashable,
+    strata: Columns,
+    standard: pd.Series | str,
+    by: Columns = None,
+    per: float = 100_000,
+    level: float = 0.95,
+    interval: str = "gamma",
+) -> pd.DataFrame:
+    """Directly standardized rates, with confidence limits.
+
+    Parameters
+    ----------
+    data
+        A tidy table. Several rows for one stratum are summed.
+    events, exposure
+        The columns of counts, and of the births or person-years at risk.
+    strata, by
+        The column or columns to adjust for, and those that define the groups to compare.
+    standard
+        Weights on any scale, indexed by stratum; or "who2000", "esp2013" or "segi".
+    per, level
+        The scale of the rates, and the coverage of the limits.
+    interval
+        "gamma" is Fay and Feuer's method, as in R's epitools, and is cautious when events are
+        few. "dobson" is as in PHStatsMethods, and is unreliable below 10 events.
+
+    Returns
+    -------
+    DataFrame
+        A row for each group: events, exposure, crude, rate, lower, upper.
+
+    Examples
+    --------
+    >>> towns = pd.DataFrame({"age": ["15-29", "30-49"], "deaths": [2, 6], "births": [2000, 1000]})
+    >>> half_and_half = pd.Series({"30-49": 1, "15-29": 1})
+    >>> standardize(towns, events="deaths", exposure="births", strata="age",
+    ...             standard=half_and_half).round()
+         events  exposure  crude   rate  lower  upper
+    all     8.0    3000.0  267.0  350.0  147.0  710.0
+    """
+    tail, per = validation.tail_probability(level), validation.positive(per, "per")
+    limits = _INTERVALS[validation.one_of(interval, "interval", _INTERVALS)]
+    table, weights = matching.match_weights(
+        tabulate(data, _named(events), exposure, strata, by),
+        standard_population(standard) if isinstance(standard, str) else standard,
+        truncate=isinstance(standard, str),
+    )
+    per_event = weights / np.where(weights > 0, table.exposure, 1)
+    rate = (per_event * table.events).sum(axis=1)
+    variance = (per_event**2 * table.events).sum(axis=1)
+    counted = table.events[:, weights > 0].sum(axis=1)
+    lower, upper = limits(rate, variance, counted, per_event.max(axis=1), tail)
+    count, exposed = table.events.sum(axis=1), table.exposure.sum(axis=1)
+    rates = {"crude": count / exposed, "rate": rate, "lower": lower, "upper": upper}
+    scaled = {name: per * values for name, values in rates.items()}
+    return pd.DataFrame({"events": count, "exposure": exposed, **scaled}, index=table.groups)
+
+
+def standardized_ratio(
+    data: pd.DataFrame,
+    *,
+    events: Hashable | pd.Series | Mapping[Any, float],
+    exposure: Hashable,
+    strata: Columns,
+    reference: pd.Series,
+    by: Columns = None,
+    level: float = 0.95,
+) -> pd.DataFrame:
+    """Indirect standardization: events observed over events expected at the reference's rates.
+
+    Parameters
+    ----------
+    events
+        A column name. If only totals are known: a number, or a Series of totals by group.
+    reference
+        Rates per single unit of exposure, indexed by stratum.
+
+    Returns
+    -------
+    DataFrame
+        A row for each group: observed, expected, ratio, and exact Poisson lower and upper.
+        The other arguments are those of `standardize`.
+
+    Examples
+    --------
+    >>> town = pd.DataFrame({"age": ["15-29", "30-49"], "births": [2000, 1000]})
+    >>> nation = pd.Series({"15-29": 0.001, "30-49": 0.002})
+    >>> standardized_ratio(town, events=8, exposure="births", strata="age",
+    ...                    reference=nation).round(2)
+         observed  expected  ratio  lower  upper
+    all       8.0       4.0    2.0   0.86   3.94
+    """
+    tail = validation.tail_probability(level)
+    totals = isinstance(events, pd.Series | Mapping) or (
+        isinstance(events, numbers.Real) and events not in getattr(data, "columns", [])
+    )
+    table = tabulate(data, None if totals else _named(events), exposure, strata, by)
+    table.require(table.rows, "Add the row, with an exposure of 0 if no one was at risk.")
+    rates = matching.match_rates(table, reference)
+    if rates.max() > 2:
+        validation.warn(f"A reference rate is {rates.max():g}. Is it per 1,000 or per 100,000?")
+    observed = _totals(events, table) if totals else table.events.sum(axis=1)
+    expected = table.exposure @ rates
+    if not expected.all():
+        group = validation.shown(table.groups[int(expected.argmin())])
+        raise ValueError(f"No events are expected in {group}, so it has no ratio. Leave it out.")
+    lower, upper = poisson_limits(observed, tail)
+    ratios = {"ratio": observed / expected, "lower": lower / expected, "upper": upper / expected}
+    return pd.DataFrame({"observed": observed, "expected": expected, **ratios}, table.groups)
+
+
+def attributable_fraction(
+    data: pd.DataFrame, *, events: Hashable, exposure: Hashable, strata: Columns, reference: Any
+) -> pd.DataFrame:
+    """The share of events in excess of the rate in a `reference` stratum.
+
+    Returns
+    -------
+    DataFrame
+        A row for each stratum: relative_risk; among_exposed, the excess as a share of that
+        stratum's events (undefined if it has none); and of_population, the excess as a share of
+        all events, which sums to the whole. A stratum safer than the reference is negative.
+
+    Examples
+    --------
+    >>> town = pd.DataFrame({"age": ["15-29", "30-49"], "deaths": [8, 4], "births": [800, 200]})
+    >>> attributable_fraction(town, events="deaths", exposure="births", strata="age",
+    ...                       reference="15-29").round(3)
+           relative_risk  among_exposed  of_population
+    age
+    15-29            1.0            0.0          0.000
+    30-49            2.0            0.5          0.167
+    """
+    table = tabulate(data, _named(events), exposure, strata, None)
+    table.require(table.exposure, "Merge it with a neighbour.")
+    counts, exposed, base = table.events[0], table.exposure[0], matching.position(table, reference)
+    if counts[base] == 0:
+        raise ValueError(f"The reference {reference!r} has no events. Choose another stratum.")
+    rates = counts / exposed
+    excess = (rates - rates[base]) * exposed
+    columns = {
+        "relative_risk": rates / rates[base],
+        "among_exposed": excess / np.where(counts > 0, counts, np.nan),
+        "of_population": excess / counts.sum(),
+    }
+    return pd.DataFrame(columns, index=label_index(table.labels, table.names))
+
+
+def poisson_limits(count: Floats, tail: float) -> tuple[Floats, Floats]:
+    """Exact limits for the mean of a Poisson count."""
+    lower = np.where(count > 0, special.gammaincinv(count, tail), 0.0)
+    return lower, special.gammaincinv(count + 1, 1 - tail)
+
+
+def _gamma(
+    rate: Floats, variance: Floats, count: Floats, heaviest: Floats, tail: float
+) -> tuple[Floats, Floats]:
+    def quantile(mean: Floats, spread: Floats, p: float) -> Floats:
+        with np.errstate(invalid="ignore"):
+            return np.where(mean > 0, special.gammaincinv(mean**2 / spread, p) * spread / mean, 0)
+
+    # The upper limit allows for one more event in the stratum where it would count most.
+    upper = quantile(rate + heaviest, variance + heaviest**2, 1 - tail)
+    return quantile(rate, variance, tail), upper
+
+
+def _dobson(
+    rate: Floats, variance: Floats, count: Floats, heaviest: Floats, tail: float
+) -> tuple[Floats, Floats]:
+    def byar(n: Floats, p: float) -> Floats:
+        return np.asarray(n * (1 - 1 / (9 * n) + special.ndtri(p) / (3 * np.sqrt(n))) ** 3)
+
+    some = np.where(count > 0, count, 1)
+    approximate = byar(some, tail), byar(count + 1, 1 - tail)
+    lower, upper = np.where(count < BYAR_FROM, poisson_limits(count, tail), approximate)
+    scale = np.where(count > 0, np.sqrt(variance / some), heaviest)
+    return np.maximum(rate + scale * (lower - count), 0), rate + scale * (upper - count)
+
+
+_INTERVALS = {"gamma": _gamma, "dobson": _dobson}
+
+
+def _named(events: Any) -> Hashable:
+    if events is None or not isinstance(events, Hashable):
+        raise ValueError("events must be the name of a column.")
+    return events
+
+
+def _totals(events: Any, table: Strata) -> Floats:
+    if isinstance(events, numbers.Real):
+        if len(table.groups) > 1:
+            raise ValueError("With several groups, give the total events as a Series by group.")
+        return np.array([validation.number(events, "events")])
+    return validation.amounts(pd.Series(events).reindex(table.groups), "The total of events")

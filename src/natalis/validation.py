@@ -1,0 +1,127 @@
+"""Checks on what callers pass in. Each failure names the cause and the cure."""
+
+import difflib
+import inspect
+import math
+import numbers
+import warnings
+from collections.abc import Callable, Collection, Hashable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.intp]
+Seed = int | np.random.Generator | None
+
+
+class InputWarning(UserWarning):
+    """The input was usable, but only after a choice that you should know about."""
+
+
+def warn(message: str) -> None:
+    """Issue an `InputWarning` that points at the caller's line, not at ours."""
+    package, frame, depth = str(Path(__file__).parent), inspect.currentframe(), 1
+    while frame is not None and frame.f_code.co_filename.startswith(package):
+        frame, depth = frame.f_back, depth + 1
+    warnings.warn(message, InputWarning, stacklevel=depth)
+
+
+def number(value: Any, name: str, low: float = 0, high: float = math.inf) -> float:
+    """Return `value` if it is a finite number from `low` to `high`."""
+    real = isinstance(value, numbers.Real) and not isinstance(value, bool)
+    if not (real and math.isfinite(value) and low <= value <= high):
+        span = f"of at least {low:,}" if high == math.inf else f"from {low:,} to {high:,}"
+        raise ValueError(f"{name} must be a number {span}, not {shown(value)}.")
+    return float(value)
+
+
+def positive(value: Any, name: str) -> float:
+    if number(value, name) == 0:
+        raise ValueError(f"{name} must be above 0.")
+    return float(value)
+
+
+def whole_number(value: Any, name: str, low: int = 0, high: float = math.inf) -> int:
+    if number(value, name, low, high) % 1:
+        raise ValueError(f"{name} must be a whole number, not {shown(value)}.")
+    return int(value)
+
+
+def tail_probability(level: float) -> float:
+    """The probability left beyond each end of an interval of the given level."""
+    if not (isinstance(level, numbers.Real) and 0 < level < 1):
+        raise ValueError(f"level must lie between 0 and 1, such as 0.95, not {shown(level)}.")
+    return (1 - level) / 2
+
+
+def one_of(value: Any, name: str, choices: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        listed = ", ".join(map(repr, choices))
+        raise ValueError(f"{name} must be one of {listed}, not {shown(value)}.")
+    return value
+
+
+def shown(value: Any) -> str:
+    """`repr` without numpy's type names."""
+    if isinstance(value, tuple):
+        return "(" + ", ".join(map(shown, value)) + ")"
+    return repr(value.item() if isinstance(value, np.generic) else value)
+
+
+def plain(label: Any) -> str:
+    """A label without its case and padding."""
+    return " ".join(str(label).split()).casefold()
+
+
+def column(data: pd.DataFrame, name: Hashable) -> pd.Series:
+    """Find a column by name, forgiving case and padding."""
+    if not isinstance(data, pd.DataFrame):
+        raise ValueError(f"Expected a DataFrame, not a {type(data).__name__}.")
+    if data.empty:
+        raise ValueError("The table has no rows.")
+    found = [c for c in data.columns if c == name]
+    found = found or [c for c in data.columns if plain(c) == plain(name)]
+    if len(found) > 1:
+        raise ValueError(f"More than one column is called {name!r}. Rename or drop one.")
+    if not found:
+        names = [str(c) for c in data.columns]
+        near = difflib.get_close_matches(str(name), names, n=1)
+        hint = f"Did you mean {near[0]!r}? " if near else ""
+        raise ValueError(f"There is no column {name!r}. {hint}The columns are {names}.")
+    return data[found[0]]
+
+
+def amounts(values: Any, name: str, where: Callable[[int], str] | None = None) -> Floats:
+    """Read a Series as finite numbers of at least 0. A blank is never read as zero."""
+    if not isinstance(values, pd.Series) or values.empty:
+        raise ValueError(f"{name} must be a pandas Series with at least one value.")
+    if values.dtype.kind in "mM":
+        raise ValueError(f"{name} holds dates or durations. Give it as numbers.")
+    result = pd.to_numeric(values, errors="coerce").to_numpy(dtype=float, na_value=np.nan)
+    bad = ~np.isfinite(result) | (result < 0)
+    if bad.any():
+        row = int(bad.argmax())
+        place, value = where(row) if where else shown(values.index[row]), values.iloc[row]
+        if result[row] < 0:
+            raise ValueError(f"{name} is negative ({shown(value)}) at {place}. Correct it.")
+        fault: str = "is blank" if pd.isna(value) else f"holds {shown(value)}, not a number,"
+        raise ValueError(
+            f"{name} {fault} at {place}. A blank or suppressed value is never read as zero: "
+            "fill it in, or use wider groups that need no suppression."
+        )
+    return result
+
+
+def probabilities(values: Any, name: str) -> Floats:
+    result = amounts(values, name)
+    if (result > 1).any():
+        row = int(result.argmax())
+        raise ValueError(
+            f"{name} is {result[row]:g} at {shown(values.index[row])}, but a probability cannot "
+            "be above 1. If it is per 100 or per 1,000, divide it first."
+        )
+    return result
