@@ -1,0 +1,88 @@
+"""One look for every figure, with lines labelled directly, a caption and alt text."""
+
+import base64
+import html
+import io
+import json
+from typing import Any
+
+import matplotlib.pyplot as plt
+import pandas as pd
+from matplotlib.axes import Axes
+
+# After Okabe and Ito's colour-blind palette, darkened so that they also serve as text.
+BLUE, ORANGE, GREEN, PURPLE, SKY = "#0072B2", "#C85200", "#008560", "#B0578F", "#56B4E9"
+GREY = "#666666"
+DPI = 160
+STYLE: dict[Any, Any] = {
+    "font.size": 11.5,
+    "axes.titlesize": 11.5,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": GREY,
+    "axes.axisbelow": True,
+    "axes.prop_cycle": plt.cycler(color=[BLUE, ORANGE, GREEN, PURPLE, GREY, SKY]),
+    "grid.color": "#E6E6E6",
+    "lines.linewidth": 2,
+    "lines.markersize": 5,
+}
+
+
+def figure(x: str = "", y: str = "", *, height: float = 3.7, panels: int = 1, **axes: Any) -> Any:
+    """Start a figure with these axis labels. Return its Axes, or one for each panel.
+
+    Other keywords, such as ``ylim`` or ``yscale``, are set on every panel.
+    """
+    plt.rcParams.update(STYLE)
+    _, grid = plt.subplots(1, panels, figsize=(6.4, height), layout="constrained", squeeze=False)
+    for ax in grid[0]:
+        ax.set(xlabel=x, **dict(sorted(axes.items(), key=lambda pair: "scale" not in pair[0])))
+        ax.grid(axis="y" if y else "x")
+        for scale, axis in (("xscale", ax.xaxis), ("yscale", ax.yaxis)):
+            if axes.get(scale) == "log":
+                axis.set_major_formatter(lambda value, _: f"{value:,.10g}")
+                axis.set_minor_formatter("")
+    grid[0, 0].set_ylabel(y)
+    return grid[0, 0] if panels == 1 else grid[0]
+
+
+def label(ax: Axes, x: float, y: float, text: str, color: str = GREY, **options: Any) -> None:
+    """Write beside a point. `dx` and `dy` nudge the text, in printer's points."""
+    nudge = (options.pop("dx", 6), options.pop("dy", 0))
+    options = {"va": "center", "ha": "right" if nudge[0] < 0 else "left", **options}
+    ax.annotate(
+        text, (x, y), nudge, textcoords="offset points", color=color, parse_math=False, **options
+    )
+
+
+def line(
+    ax: Axes, values: pd.Series, text: str, color: str, *, at: Any = None, **options: Any
+) -> None:
+    """Draw a Series and label it at its last point, or at the index value `at`."""
+    placing = {key: options.pop(key) for key in ("dx", "dy", "ha") if key in options}
+    ax.plot(values.index, values.to_numpy(), color=color, **options)
+    at = values.dropna().index[-1] if at is None else at
+    label(ax, at, values.loc[at], text, color, **placing)
+
+
+def show(caption: str, alt: str) -> None:
+    """Finish the current figure: display it with its caption and its alt text."""
+    picture = io.BytesIO()
+    plt.savefig(picture, format="png", dpi=DPI, facecolor="white", metadata={"Software": None})
+    plt.close()
+    publish(picture.getvalue(), caption, alt)
+
+
+def publish(png: bytes, caption: str, alt: str, chart: dict[str, Any] | None = None) -> None:
+    """Display a picture, then a caption that the book's build folds into a numbered figure."""
+    from IPython.display import display  # Only notebooks need IPython.
+
+    bundle: dict[str, Any] = {"image/png": base64.b64encode(png).decode(), "text/plain": alt}
+    attributes = f'class="figure-caption" data-alt="{html.escape(alt)}"'
+    if chart is not None:
+        bundle["application/vnd.vegalite.v5+json"] = chart  # The version that JupyterLab draws.
+        compact = json.dumps(chart, separators=(",", ":"))
+        attributes += f' data-chart="{html.escape(compact)}"'
+    display(bundle, metadata={"image/png": {"width": 640, "alt": alt}}, raw=True)
+    display({"text/html": f"<p {attributes}><em>{html.escape(caption)}</em></p>"}, raw=True)

@@ -1,0 +1,33 @@
+import pytest
+
+import natalis as nt
+from natalis.datasets import DATA
+
+
+@pytest.mark.parametrize("name", nt.catalog().index)
+def test_the_catalogue_describes_each_data_set(name):
+    entry = nt.catalog().loc[name]
+    assert all(entry[field] for field in ("title", "source", "licence", "units"))
+    assert list(nt.load(name)) == list(entry["columns"])
+
+
+def test_every_file_is_catalogued_and_the_whole_is_small():
+    files = set(DATA.rglob("*.?sv"))
+    assert files == set(map(nt.dataset_path, nt.catalog().index))
+    assert sum(file.stat().st_size for file in files) < 3_000_000
+
+
+def test_a_loaded_table_is_the_callers_own():
+    table = nt.load("rh_table2")
+    table.loc[0, "observed"] = 0
+    assert nt.load("rh_table2")["observed"][0] == 4654
+
+
+def test_an_unknown_name_gets_a_suggestion():
+    with pytest.raises(ValueError, match="Did you mean 'us_fertility'"):
+        nt.load("us_fertilty")
+
+
+def test_corrections_quote_what_is_printed():
+    fixes = nt.load("corrections").merge(nt.load("maternal_table2").query("kind != 'adjusted'"))
+    assert len(fixes) == 2 and (fixes["printed"] == fixes["rate"]).all()

@@ -1,0 +1,104 @@
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import integrate
+
+import natalis as nt
+from natalis.lifetable import median_age_at_death, survivors
+
+ABRIDGED = [0, 1, 5, 10, 15, 20]
+rates = st.lists(st.floats(0.001, 0.9), min_size=6, max_size=6).map(
+    lambda m: pd.Series(m, ABRIDGED)
+)
+
+
+@pytest.mark.parametrize("year", [1900, 2000])
+def test_us_life_expectancy_agrees_with_a_sum_of_survivors(year):
+    qx = nt.load("us_life_tables").query("year == @year and sex == 'female'").set_index("age")["qx"]
+    table = nt.life_table(qx=qx, ax=pd.Series(0.5, qx.index))
+    assert table["ex"][0] == pytest.approx(0.5 + (1 - qx).cumprod().sum(), abs=1e-6)
+
+
+def test_two_independent_sources_agree_on_american_women_in_2000():
+    united_nations = nt.bereavement.country_life_table("USA", 2000, "female")["ex"][0]
+    assert nt.studies.us_life_table(2000)["ex"][0] == pytest.approx(united_nations, abs=0.02)
+
+
+@given(st.floats(0.001, 2))
+def test_a_constant_rate_gives_its_reciprocal(rate):
+    np.testing.assert_allclose(nt.life_table(mx=pd.Series(rate, ABRIDGED))["ex"], 1 / rate)
+
+
+@given(rates)
+def test_a_table_is_consistent_and_can_be_rebuilt_from_its_risks(mx):
+    table = nt.life_table(mx=mx)
+    assert table["qx"].between(0, 1).all() and (table["lx"] > 0).all()
+    assert table["dx"].sum() == pytest.approx(100_000)
+    np.testing.assert_allclose(table["dx"] / table["Lx"], mx)
+    np.testing.assert_allclose(
+        nt.life_table(qx=table["qx"], ax=table["ax"].iloc[-1:]), table, rtol=1e-3
+    )
+
+
+@given(rates, rates)
+def test_arriaga_sums_to_the_gap_and_equals_direct_plus_indirect_effects(first, second):
+    a, b = nt.life_table(mx=first), nt.life_table(mx=second)
+    parts = nt.arriaga(a, b)
+    direct = a["lx"] * (b["Lx"] / b["lx"] - a["Lx"] / a["lx"])
+    later = (b["Tx"].shift(-1) * -(a["lx"] / b["lx"]).diff().shift(-1)).fillna(0)
+    np.testing.assert_allclose(parts, (direct + later) / 100_000, atol=1e-7)
+    assert parts.sum() == pytest.approx(b["ex"][0] - a["ex"][0], abs=1e-9)
+    assert nt.arriaga(b, a).sum() == pytest.approx(-parts.sum(), abs=1e-9)
+
+
+def test_the_survival_curve_has_the_tables_area_and_median():
+    table = nt.life_table(mx=pd.Series([0.15, 0.03, 0, 0.01, 0.02, 0.05], ABRIDGED))
+    area = integrate.quad(lambda age: survivors(table, age), 0, 600, points=ABRIDGED[1:], limit=200)
+    assert area[0] == pytest.approx(table["ex"][0])
+    assert survivors(table, median_age_at_death(table)) == pytest.approx(0.5)
+    assert median_age_at_death(table, 30) == pytest.approx(30 + np.log(2) / 0.05)
+
+
+def test_special_intervals():
+    table = nt.life_table(
+        mx=pd.Series({"85+": 0.2, "<1": 0.15, "1-4": 0, "5-79": 0.01, "80-84": 0.6})
+    )
+    assert table["ax"][0] == 0.34
+    assert table["qx"][1] == 0
+    assert 0.9 < table["qx"][80] < 1
+    assert table["ex"][85] == pytest.approx(5)
+
+
+def test_a_table_from_fifteen_is_the_tail_of_the_whole():
+    whole = nt.studies.us_life_table(1950)
+    np.testing.assert_allclose(nt.life_table(mx=whole["mx"].loc[15:])["ex"], whole["ex"].loc[15:])
+
+
+def test_an_open_risk_of_one_is_extrapolated_with_a_warning():
+    with pytest.warns(nt.InputWarning, match="after 85"):
+        table = nt.life_table(qx=pd.Series({"75-79": 0.3, "80-84": 0.44, "85+": 1}))
+    assert 4 < table["ex"][85] < 7
+
+
+@pytest.mark.parametrize(
+    ("given_", "message"),
+    [
+        ({}, "either mx or qx"),
+        ({"qx": pd.Series([0.1, 1.2])}, "cannot be above 1"),
+        ({"qx": pd.Series([1, 0.5])}, "no one lives on"),
+        ({"mx": pd.Series([0.1, -0.1])}, "negative"),
+        ({"mx": pd.Series([0.1, None, 0.2])}, "blank"),
+        ({"mx": pd.Series([0.1, 0])}, "no one would ever die"),
+        ({"mx": pd.Series([47.0, 220.0])}, "per 1,000"),
+        ({"mx": pd.Series(0.1, [0, 5, 15, 20])}, "10 is missing"),
+        ({"mx": pd.Series(0.1, [0, 0, 1])}, "more than once"),
+        ({"mx": pd.Series([0.1, 0.2]), "ax": pd.Series({0: 2})}, "longer than the interval"),
+        ({"mx": pd.Series(0.6, [60, 65]), "ax": pd.Series({60: 2.5})}, "too long"),
+        ({"mx": [0.1, 0.2]}, "Series"),
+    ],
+)
+def test_refusals(given_, message):
+    with pytest.raises(ValueError, match=message):
+        nt.life_table(**given_)

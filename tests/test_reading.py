@@ -1,0 +1,199 @@
+import tempfile
+from pathlib import Path
+
+import openpyxl
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import natalis as nt
+from natalis import reading
+
+CLEAN = "place,age,deaths,people\nUmeå,0-4,3,1234.5\nUmeå,5-9,1,950\nUmeå,10+,1095,1234567\n"
+TABLE = pd.DataFrame(
+    {
+        "place": "Umeå",
+        "age": ["0-4", "5-9", "10+"],
+        "deaths": [3, 1, 1095],
+        "people": [1234.5, 950, 1234567],
+    }
+)
+SEMICOLONS = CLEAN.replace(",", ";").replace(".", ",")
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content, encoding="utf-8", options=None):
+        path = tmp_path / "table.csv"
+        path.write_bytes(content if isinstance(content, bytes) else content.encode(encoding))
+        return nt.read_table(path, **options or {})
+
+    return read
+
+
+@pytest.mark.parametrize(
+    "encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
+)
+def test_encodings(read, encoding):
+    pd.testing.assert_frame_equal(read(CLEAN, encoding), TABLE)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        CLEAN.replace("\n", "\r\n"),
+        CLEAN.replace("\n", "\r"),
+        CLEAN.rstrip(),
+        CLEAN.replace(",", "\t"),
+        CLEAN.replace(",", " , "),
+        SEMICOLONS,
+        "sep=;\n" + SEMICOLONS,
+        SEMICOLONS.replace("1234,5", "1.234,5")
+        .replace("1095", "1.095")
+        .replace("1234567", "1.234.567"),
+        CLEAN.replace("1234.5", '"1,234.5"').replace("1095", '"1,095"'),
+        CLEAN.replace("1234567", "1\u00a0234\u00a0567").replace("1095", "1 095"),
+        CLEAN.replace("place,age,deaths,people", " PLACE ,AGE,  DEATHS,PEOPLE "),
+        "Deaths by age\nSource:,SCB\n\n"
+        + CLEAN
+        + "\nNote: provisional, revised 2020\n1) Rounded.\n",
+        "Deaths, by age, sex and place, in all Sweden\n" + CLEAN + "Source: SCB\n",
+        "Deaths,,,\n,,,\n" + CLEAN + ",,,\nLatest update,20240301,,\n",
+        "# exported 2024\n" + CLEAN.replace("\nUmeå,5", "\n\nUmeå,5"),
+        "".join(f",{line},,\n" for line in CLEAN.splitlines()),
+        CLEAN.replace("Umeå,10", "place,age,deaths,people\nUmeå,10"),
+    ],
+)
+def test_layouts_and_numbers_read_as_the_clean_file(read, text):
+    pd.testing.assert_frame_equal(read(text), TABLE)
+
+
+def test_marks_blanks_and_codes_are_kept(read):
+    table = read("code,deaths,people\n0180,..,5\n0181,,6\n1480,<5,7\n1481,12,8\n")
+    assert table["code"].tolist() == ["0180", "0181", "1480", "1481"]
+    assert table["deaths"].fillna("blank").tolist() == ["..", "blank", "<5", 12]
+
+
+def test_rows_without_numbers_are_not_lost_at_either_end(read):
+    table = read("age,deaths,people\n0-4,..,..\n5-9,1,950\n10-14,2,900\n\n15+,,\n")
+    assert table["age"].tolist() == ["0-4", "5-9", "10-14", "15+"]
+
+
+def test_a_wide_table_keeps_its_years(read):
+    assert read("Title\nage,1990,2000\n0-4,1800,1900\n5+,3,4\n").columns.tolist() == [
+        "age",
+        "1990",
+        "2000",
+    ]
+
+
+def test_a_doubtful_number_needs_the_decimal_mark(read):
+    text = "age;people\n0-4;987\n5+;1,234\n"
+    with pytest.raises(ValueError, match="'people', '1,234'.*decimal="):
+        read(text)
+    assert read(text, options={"decimal": "."})["people"][1] == 1234
+    assert read(text, options={"decimal": ","})["people"][1] == 1.234
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("", "no table"),
+        ("age,deaths\n", "no rows"),
+        ("0-4,3,900\n5+,1,950\n", "no row that names"),
+        (CLEAN[:-12], "row 4.*cut off"),
+        (CLEAN + "Umeå", "row 5.*cut off"),
+        (CLEAN.replace("950", "9,50"), "row 3.*unquoted separator"),
+        (CLEAN.replace("5-9", '"5-9'), "quotation mark"),
+        (CLEAN.replace("people", "deaths"), "two columns are called 'deaths'"),
+        (SEMICOLONS.replace("950", "950.5"), "two ways"),
+        (CLEAN.encode("utf-16")[:-1], "cut off"),
+        (b"PK\x03\x04 broken", "not an xlsx"),
+        (b"\xd0\xcf\x11\xe0", "old or password"),
+        (b"<!DOCTYPE html>", "web page"),
+    ],
+)
+def test_refusals(read, content, message):
+    with pytest.raises(ValueError, match=message):
+        read(content)
+
+
+def test_a_number_cut_short_is_suspected(read):
+    with pytest.warns(nt.InputWarning, match="cut off"):
+        read(CLEAN[:-6])
+
+
+def test_size_limits(tmp_path, read, monkeypatch):
+    with (tmp_path / "huge.csv").open("wb") as file:
+        file.truncate(reading.MAX_BYTES + 1)
+    with pytest.raises(ValueError, match="size limit"):
+        nt.read_table(tmp_path / "huge.csv")
+    monkeypatch.setattr(reading.text, "MAX_ROWS", 3)
+    with pytest.raises(ValueError, match="3 rows"):
+        read(CLEAN)
+
+
+def test_workbooks(tmp_path):
+    book, path = openpyxl.Workbook(), tmp_path / "table.xlsx"
+    book.active.append(["Read me first"])
+    for name in ("1990", "2000"):
+        sheet = book.create_sheet(name)
+        for row in [["Deaths"], [], list(TABLE), *TABLE.to_numpy().tolist(), [], ["Source: SCB"]]:
+            sheet.append([None, *row])
+        book.save(path)
+        pd.testing.assert_frame_equal(
+            nt.read_table(path, sheet=None if name == "1990" else name), TABLE
+        )
+    with pytest.raises(ValueError, match="several sheets"):
+        nt.read_table(path)
+
+
+SPELLINGS = ["{a}-{b}", "{a}–{b} years", "{a} to {b}", "[{a},{c})", "Y{a}-{b}", "{a} bis unter {c}"]
+
+
+def results(rows):
+    columns = dict(events="deaths", exposure="people", strata="age", by="year")
+    latest = rows[rows["year"] == 2000].set_index("age")
+    return [
+        *nt.standardize(rows, standard="who2000", **columns).to_numpy().ravel(),
+        *nt.decompose(rows, start=1990, end=2000, **columns),
+        *nt.life_table(mx=latest["deaths"] / latest["people"])["ex"],
+    ]
+
+
+@given(
+    deaths=st.lists(st.integers(1, 3000), min_size=10, max_size=10),
+    people=st.lists(st.integers(10_000, 5_000_000), min_size=10, max_size=10),
+    order=st.permutations(range(10)),
+    spellings=st.lists(st.sampled_from(SPELLINGS), min_size=10, max_size=10),
+    top=st.sampled_from(["20+", "≥20", "20 and over"]),
+    form=st.sampled_from(
+        [(",", ".", ""), (",", ".", ","), (";", ",", " "), (";", ",", "."), ("\t", ".", ","), None]
+    ),
+    encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16"]),
+)
+def test_no_reordering_respelling_or_resaving_changes_a_result(
+    deaths, people, order, spellings, top, form, encoding
+):
+    ages = ["0-4", "5-9", "10-14", "15-19", "20+"] * 2
+    clean = pd.DataFrame(
+        {"year": [1990] * 5 + [2000] * 5, "age": ages, "deaths": deaths, "people": people}
+    )
+    clean["people"] += 0.5
+    starts = [0, 5, 10, 15, 20] * 2
+    respelt = [
+        top if a == 20 else s.format(a=a, b=a + 4, c=a + 5)
+        for a, s in zip(starts, spellings, strict=True)
+    ]
+    messy = clean.assign(age=respelt).iloc[order].rename(columns=str.upper)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "table.csv" if form else "table.xlsx")
+        if form:
+            marks = str.maketrans({".": form[1], ",": form[2]})
+            for column in ("DEATHS", "PEOPLE"):
+                messy[column] = [f"{value:,}".translate(marks) for value in messy[column]]
+            messy.to_csv(path, sep=form[0], index=False, encoding=encoding)
+        else:
+            messy.to_excel(path, index=False, startrow=2)
+        assert results(nt.read_table(path)) == pytest.approx(results(clean))
