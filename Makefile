@@ -1,0 +1,59 @@
+PYTHON ?= python3
+BIN := .venv/bin
+UV := uv==0.13.15
+READY := .venv/.ready
+NOTEBOOKS ?= $(wildcard notebooks/*.ipynb)
+
+# Notebook kernels must find this environment's Python first.
+export PATH := $(CURDIR)/$(BIN):$(PATH)
+
+.PHONY: book test lab refresh chromium browser-test wheel-test pdf bench data pins clean
+
+book: $(READY)
+	$(BIN)/jupyter-book build . --all -W --keep-going -n
+
+test: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check --exclude '*.ipynb' --exclude '*.md' .
+	$(BIN)/mypy
+	$(BIN)/pytest -q -n 2 --dist loadscope
+
+lab: $(READY)
+	$(BIN)/jupyter lab notebooks
+
+refresh: $(READY)
+	$(BIN)/python tools/refresh.py $(NOTEBOOKS)
+
+browser-test: book chromium
+	$(BIN)/pytest -q -n 2 -m browser tests
+
+wheel-test: $(READY)
+	$(BIN)/pytest -q -m wheel tests
+
+pdf: $(READY) chromium
+	$(BIN)/jupyter-book build . --all -W --keep-going --builder singlehtml --path-output _build/print
+	$(BIN)/python tools/print_pdf.py _build/print/_build/singlehtml _build/mothers-and-children.pdf
+
+chromium: $(READY)
+	$(BIN)/python tools/chromium.py
+
+bench: $(READY)
+	$(BIN)/python tests/benchmarks/speed.py
+	$(BIN)/python tests/benchmarks/scaling.py
+
+data: $(READY)
+	$(BIN)/uv run --no-project --isolated --with-requirements data/requirements.txt python data/rebuild.py
+	$(BIN)/python data/make_samples.py
+
+pins: $(READY)
+	$(BIN)/uv pip compile -q pyproject.toml --all-extras --universal --python-version 3.11 \
+		--no-header --no-annotate -o constraints.txt
+
+clean:
+	rm -rf _build
+
+$(READY): pyproject.toml constraints.txt
+	test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install -q $(UV)
+	$(BIN)/uv pip install -q --compile-bytecode --python $(BIN)/python -c constraints.txt -e ".[book,lab,test]"
+	touch $@

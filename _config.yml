@@ -1,0 +1,50 @@
+title: Mothers and Children
+author: the Mothers and Children contributors
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [".*", "**/.ipynb_checkpoints", _build]
+bibtex_bibfiles: [book/references.bib]
+
+execute:
+  execute_notebooks: inline # The {eval} role needs a live kernel.
+  timeout: 300
+
+html:
+  use_multitoc_numbering: true
+  extra_footer: Text under CC BY 4.0, code under the MIT licence. Each data set keeps its own terms.
+
+sphinx:
+  local_extensions:
+    book_figures: book/_ext
+    book_catalog: book/_ext
+    book_offline: book/_ext
+  extra_extensions: [sphinx_exercise, sphinx.ext.autodoc, sphinx.ext.napoleon]
+  config:
+    language: en
+    nb_eval_name_regex: ".+"
+    nb_execution_raise_on_error: true
+    nb_output_stderr: error
+    nb_code_prompt_show: Show the plotting and layout code
+    nb_code_prompt_hide: Hide the code
+    suppress_warnings: [mystnb.unknown_mime_type] # Charts carry a form meant for JupyterLab.
+    myst_heading_anchors: 3
+    myst_enable_extensions: [colon_fence, dollarmath, deflist, smartquotes]
+    autodoc_typehints: none
+    autodoc_member_order: bysource
+    napoleon_use_rtype: false
+    bibtex_default_style: plain
+    html_static_path: [book/_static]
+    html_css_files: [book.css]
+    html_js_files: [book.js]
+    html_favicon: book/_static/icon.svg
+    html_sourcelink_suffix: ""
+    html_theme_options:
+      logo: { text: Mothers and Children }
+      navbar_persistent: []
+      home_page_in_toc: true
+      use_download_button: false
+      use_fullscreen_button: false
+      use_repository_button: false
+      launch_buttons: {}
+      pygments_light_style: a11y-high-contrast-light
+      pygments_dark_style: a11y-high-contrast-dark

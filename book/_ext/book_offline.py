@@ -1,0 +1,42 @@
+"""Make the built pages work from a folder, with no outside request and no dead button."""
+
+import shutil
+from importlib.metadata import distribution
+from pathlib import Path
+from typing import Any
+
+from docutils import nodes
+from sphinx.application import Sphinx
+
+MATHJAX = "sphinx-mathjax-offline/static/mathjax"
+
+
+def use_local_maths(app: Sphinx, config: Any) -> None:
+    # SVG output needs one file and no fonts, where the whole package is 24 MB.
+    config.mathjax_path = "tex-svg.js"
+    config.mathjax3_config = {"options": {"enableMenu": False}}
+
+
+def copy_maths(app: Sphinx, error: Exception | None) -> None:
+    if error is None and app.builder.format == "html":
+        source = distribution("sphinx-mathjax-offline").locate_file(f"{MATHJAX}/tex-svg.js")
+        shutil.copyfile(str(source), Path(app.outdir, "_static", "tex-svg.js"))
+
+
+def tidy_page(
+    app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: nodes.document | None
+) -> None:
+    for kind in ("script_files", "css_files"):  # Thebe is unused, and its scripts throw an error.
+        assets = context.get(kind, [])
+        assets[:] = [a for a in assets if "thebe" not in f"{a.filename}{a.attributes}".lower()]
+    if context.get("page_source_suffix") == ".ipynb" and app.builder.name == "html":
+        source = context["pathto"](f"_sources/{context['sourcename']}", 1)
+        link = f'<p class="notebook-link"><a href="{source}" download>Download the notebook</a></p>'
+        context["body"] = context["body"].replace("</h1>", f"</h1>{link}", 1)
+
+
+def setup(app: Sphinx) -> dict[str, Any]:
+    app.connect("config-inited", use_local_maths)
+    app.connect("html-page-context", tidy_page, priority=900)
+    app.connect("build-finished", copy_maths)
+    return {"parallel_read_safe": True}

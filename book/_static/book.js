@@ -1,0 +1,18 @@
+// Start the explorers, and let the keyboard reach anything that scrolls sideways.
+window.addEventListener("load", async () => {
+  for (const mount of document.querySelectorAll(".explorer")) {
+    const figure = mount.closest("figure");
+    const spec = { ...JSON.parse(mount.dataset.chart), width: "container" };
+    spec.description = figure.querySelector("img").alt;
+    figure.classList.add("live");
+    try {
+      await window.vegaEmbed(mount, spec, { renderer: "svg", actions: false });
+    } catch (error) {
+      figure.classList.remove("live"); // The still picture stays.
+      throw error;
+    }
+  }
+  for (const box of document.querySelectorAll("article pre, div.math, .pst-scrollable-table-container")) {
+    box.tabIndex = 0;
+  }
+});

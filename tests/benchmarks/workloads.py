@@ -1,0 +1,28 @@
+"""Made-up inputs for the benchmarks."""
+
+import numpy as np
+import pandas as pd
+
+import natalis as nt
+
+COLUMNS = dict(events="deaths", exposure="people", strata="age", by="area")
+STANDARD = nt.standard_population("esp2013")
+SIBSHIPS = nt.studies.skelleftea_sibships()
+
+
+def areas(count):
+    rng = np.random.default_rng(0)
+    index = pd.MultiIndex.from_product(
+        [[f"E{i:08}" for i in range(count)], STANDARD.index], names=["area", "age"]
+    )
+    people = rng.integers(500, 20_000, len(index))
+    deaths = rng.poisson(people * np.tile(np.geomspace(2e-4, 0.2, len(STANDARD)), count))
+    return pd.DataFrame({"deaths": deaths, "people": people}, index).reset_index()
+
+
+def register(births):
+    rng = np.random.default_rng(0)
+    days = np.datetime64("1850-01-01") + rng.integers(15_000, size=births)
+    mothers = np.char.add("M", rng.integers(births // 5, size=births).astype(str))
+    died = np.where(rng.random(births) < 0.04, "yes", "no")
+    return pd.DataFrame({"child": np.arange(births), "mother": mothers, "born": days, "died": died})

@@ -1,0 +1,139 @@
+"""Visit every built page in Chromium, from file://."""
+
+import runpy
+from pathlib import Path
+from urllib.parse import unquote, urlparse
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect, sync_playwright
+
+pytestmark = pytest.mark.browser
+ROOT = Path(__file__).parents[1]
+SITE = ROOT / "_build" / "html"
+SOURCES = [*ROOT.glob("book/*.md"), *ROOT.glob("notebooks/*.ipynb")]
+PAGES = sorted(str(path.relative_to(ROOT).with_suffix(".html")) for path in SOURCES)
+PAGES += ["search.html", "genindex.html"]
+EXPLORERS = ["02-rh-disease", "06-decomposition", "10-around-the-world"]
+PHONE, DESKTOP = {"width": 390, "height": 800}, {"width": 1400, "height": 900}
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        yield runpy.run_path(ROOT / "tools" / "chromium.py")["launch"](playwright)
+
+
+@pytest.fixture
+def visit(browser):
+    faults, pages = [], []
+
+    def visit(name, viewport=DESKTOP, scheme="light"):
+        page = browser.new_page(viewport=viewport, color_scheme=scheme, offline=True)
+        pages.append(page)
+        page.on("console", lambda m: faults.append(m.text) if m.type == "error" else None)
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        page.on("request", lambda r: faults.append(r.url) if r.url.startswith("http") else None)
+        page.goto(f"{SITE.as_uri()}/{name}")
+        page.evaluate("() => window.MathJax?.startup?.promise.then(() => true)")
+        return page
+
+    yield visit
+    for page in pages:
+        page.close()
+    assert faults == []
+
+
+@pytest.mark.parametrize("name", PAGES)
+@pytest.mark.parametrize(
+    ("viewport", "scheme"), [(PHONE, "dark"), (DESKTOP, "light")], ids=["phone", "desktop"]
+)
+def test_a_page_fits_and_is_accessible(visit, name, viewport, scheme):
+    page = visit(name, viewport, scheme)
+    page.evaluate("""() => {
+      document.querySelectorAll(".toggle-hidden").forEach(e => e.classList.remove("toggle-hidden"));
+      document.querySelectorAll("article details").forEach(e => e.open = true);
+    }""")
+    page.wait_for_function("document.getAnimations().every(a => a.playState != 'running')")
+    assert page.evaluate("document.documentElement.scrollWidth") <= viewport["width"]
+    found = Axe().run(page, options={"resultTypes": ["violations"]}).response["violations"]
+    serious = [v for v in found if v["impact"] in ("serious", "critical")]
+    assert [
+        (v["id"], v["nodes"][0]["html"][:150], v["nodes"][0]["failureSummary"]) for v in serious
+    ] == []
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_is_whole(visit, name):
+    page = visit(name)
+    assert page.locator(".math").count() == page.locator(".math:has(mjx-container svg)").count()
+    assert page.locator("[data-mml-node=merror]").count() == 0
+    prose = " ".join(page.locator("article p:not(:has(code))").all_inner_texts())
+    assert not any(mark in prose for mark in ("{eval}", "np.float", "$", " nan "))
+    assert page.evaluate(
+        "[...document.images].every(i => i.naturalWidth && !i.alt.endsWith('.png'))"
+    )
+    size = (SITE / name).stat().st_size
+    for address in set(
+        page.evaluate("[...document.querySelectorAll('a[href], img')].map(e => e.href || e.src)")
+    ):
+        link = urlparse(address)
+        if link.scheme == "file":
+            target = Path(unquote(link.path))
+            assert target.is_file(), address
+            assert not link.fragment or f'id="{unquote(link.fragment)}"' in target.read_text(
+                "utf-8"
+            ), address
+            size += target.stat().st_size if target.suffix == ".png" else 0
+    assert size < 2_000_000
+    if name.startswith("notebooks"):
+        assert (
+            page.locator(".notebook-link a")
+            .get_attribute("href")
+            .endswith(f"{Path(name).stem}.ipynb")
+        )
+
+
+@pytest.mark.parametrize("chapter", EXPLORERS)
+def test_every_control_changes_its_chart_and_print_has_a_still(visit, chapter):
+    page = visit(f"notebooks/{chapter}.html")
+    chart, controls = (
+        page.locator(".explorer svg.marks"),
+        page.locator(".vega-bind :is(input, select)"),
+    )
+    expect(chart).to_be_visible()
+    assert controls.count() >= 2
+    for control in controls.all():
+        before = chart.inner_html()
+        control.press("ArrowUp")
+        if chart.inner_html() == before:  # Already at the top of a menu.
+            control.press("ArrowDown")
+        page.wait_for_function(
+            "old => document.querySelector('.explorer svg.marks').innerHTML != old", arg=before
+        )
+        assert page.locator(".explorer .mark-line path").last.get_attribute("d").count("L") >= 3
+    page.emulate_media(media="print")
+    expect(page.locator("figure.live img")).to_be_visible()
+
+
+def test_search_finds_a_chapter(visit):
+    page = visit("index.html")
+    page.locator(".search-button__button:visible").click()
+    page.locator("input[type=search]:visible").fill("Kitagawa")
+    page.keyboard.press("Enter")
+    expect(page.locator("#search-results")).to_contain_text("What drove the decline?")
+
+
+def test_the_buttons_work_on_a_phone(visit):
+    page = visit("notebooks/01-clustering.html", PHONE)
+    solution = page.locator("div.solution").first
+    expect(solution).to_contain_class("toggle-hidden")
+    solution.locator(".admonition-title").click(position={"x": 20, "y": 10})
+    expect(solution).not_to_contain_class("toggle-hidden")
+    before = page.locator("html").get_attribute("data-mode")
+    page.locator(".theme-switch-button:visible").click()
+    page.locator(".theme-change-button[data-mode=dark]:visible").click()
+    assert page.locator("html").get_attribute("data-mode") != before
+    page.locator(".primary-toggle:visible").click()
+    page.get_by_role("link", name="Glossary and notation").locator("visible=true").click()
+    expect(page.locator("article h1")).to_contain_text("Glossary")

@@ -1,0 +1,48 @@
+"""Print the single-page build as a PDF, with its solutions and folded tables open."""
+
+import sys
+from pathlib import Path
+
+import chromium
+from playwright.sync_api import sync_playwright
+
+OPEN_EVERYTHING = """() => {
+  document.querySelectorAll(".toggle-hidden").forEach(e => e.classList.remove("toggle-hidden"));
+  document.querySelectorAll("details:not(.hide)").forEach(e => e.open = true);
+  document.querySelector("#jb-print-docs-body")?.remove();
+  // Links between chapters become links within the one document.
+  for (const a of document.querySelectorAll("article a.reference.internal[href*='#']")) {
+    a.setAttribute("href", "#" + a.getAttribute("href").split("#").pop());
+  }
+}"""
+FOOTER = '<div style="font-size:8pt;width:100%;text-align:center" class="pageNumber"></div>'
+
+
+def print_pdf(built: Path, target: Path) -> None:
+    # Sphinx writes the root page into book/, but links its assets as if it sat one folder up.
+    root = built / "print.html"
+    root.write_bytes((built / "book" / "preface.html").read_bytes())
+    with sync_playwright() as playwright:
+        page = chromium.launch(playwright).new_page(color_scheme="light")
+        page.goto(root.resolve().as_uri(), timeout=120_000)
+        page.evaluate("() => MathJax.startup.promise.then(() => true)")
+        page.evaluate(OPEN_EVERYTHING)
+        broken = page.evaluate("[...document.images].filter(i => !i.naturalWidth).map(i => i.src)")
+        if broken:
+            raise SystemExit(f"These pictures did not load: {broken}")
+        page.pdf(
+            path=target,
+            format="A4",
+            margin=dict.fromkeys(("top", "right", "bottom", "left"), "18mm"),
+            display_header_footer=True,
+            header_template="<span></span>",
+            footer_template=FOOTER,
+            print_background=True,
+            outline=True,
+            tagged=True,
+        )
+    print(f"Wrote {target}")
+
+
+if __name__ == "__main__":
+    print_pdf(Path(sys.argv[1]), Path(sys.argv[2]))

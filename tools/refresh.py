@@ -1,0 +1,46 @@
+"""Re-run notebooks and store their outputs, and the values of their {eval} roles for JupyterLab."""
+
+import re
+import sys
+import time
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from nbclient import NotebookClient
+
+EVAL = re.compile(r"\{eval\}`([^`]+)`")
+
+
+def refresh(path: Path) -> None:
+    notebook = nbformat.read(path, as_version=4)
+    client = NotebookClient(
+        notebook,
+        record_timing=False,
+        coalesce_streams=True,
+        resources={"metadata": {"path": str(path.parent)}},
+    )
+    with client.setup_kernel():
+        for index, cell in enumerate(notebook.cells):
+            if cell.cell_type == "code":
+                client.execute_cell(cell, index, execution_count=client.code_cells_executed + 1)
+            cell.metadata.pop("user_expressions", None)
+            if cell.cell_type == "markdown" and (expressions := EVAL.findall(cell.source)):
+                cell.metadata["user_expressions"] = evaluate(client, expressions)
+    nbformat.write(notebook, path)  # Only once every cell has run, so a failure loses nothing.
+
+
+def evaluate(client: Any, expressions: list[str]) -> list[dict[str, Any]]:
+    request = client.kc.execute("", silent=True, user_expressions={e: e for e in expressions})
+    results = client.wait_for_reply(request)["content"]["user_expressions"]
+    for expression, result in results.items():
+        if result["status"] != "ok":
+            raise SystemExit(f"{{eval}}`{expression}` failed: {result['evalue']}")
+    return [{"expression": e, "result": results[e]} for e in expressions]
+
+
+if __name__ == "__main__":
+    for name in sys.argv[1:]:
+        started = time.perf_counter()
+        refresh(Path(name))
+        print(f"{name}: {time.perf_counter() - started:.1f} s")
