@@ -16,7 +16,7 @@ test: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check --exclude '*.ipynb' --exclude '*.md' .
 	$(BIN)/mypy
-	$(BIN)/pytest -q -n 2 --dist loadscope
+	OMP_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist loadscope
 
 lab: $(READY)
 	$(BIN)/jupyter lab notebooks

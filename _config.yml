@@ -17,7 +17,7 @@ sphinx:
   local_extensions:
     book_figures: book/_ext
     book_catalog: book/_ext
-    book_offline: book/_ext
+    book_pages: book/_ext
   extra_extensions: [sphinx_exercise, sphinx.ext.autodoc, sphinx.ext.napoleon]
   config:
     language: en
@@ -33,6 +33,7 @@ sphinx:
     autodoc_member_order: bysource
     napoleon_use_rtype: false
     bibtex_default_style: plain
+    html_context: { default_mode: auto }
     html_static_path: [book/_static]
     html_css_files: [book.css]
     html_js_files: [book.js]

@@ -56,7 +56,7 @@ def test_a_page_fits_and_is_accessible(visit, name, viewport, scheme):
     }""")
     page.wait_for_function("document.getAnimations().every(a => a.playState != 'running')")
     assert page.evaluate("document.documentElement.scrollWidth") <= viewport["width"]
-    found = Axe().run(page, options={"resultTypes": ["violations"]}).response["violations"]
+    found = Axe().run(page, options={"resultTypes": ["violations"], "preload": False}).response["violations"]
     serious = [v for v in found if v["impact"] in ("serious", "critical")]
     assert [
         (v["id"], v["nodes"][0]["html"][:150], v["nodes"][0]["failureSummary"]) for v in serious
@@ -132,7 +132,6 @@ def test_the_buttons_work_on_a_phone(visit):
     expect(solution).not_to_contain_class("toggle-hidden")
     before = page.locator("html").get_attribute("data-mode")
     page.locator(".theme-switch-button:visible").click()
-    page.locator(".theme-change-button[data-mode=dark]:visible").click()
     assert page.locator("html").get_attribute("data-mode") != before
     page.locator(".primary-toggle:visible").click()
     page.get_by_role("link", name="Glossary and notation").locator("visible=true").click()

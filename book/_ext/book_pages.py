@@ -1,4 +1,4 @@
-"""Make the built pages work from a folder, with no outside request and no dead button."""
+"""Finish the pages: local maths, no unused scripts, a download link, one fold a solution."""
 
 import shutil
 from importlib.metadata import distribution
@@ -23,6 +23,13 @@ def copy_maths(app: Sphinx, error: Exception | None) -> None:
         shutil.copyfile(str(source), Path(app.outdir, "_static", "tex-svg.js"))
 
 
+def unfold_discussions(app: Sphinx, doctree: nodes.document) -> None:
+    # JupyterLab needs each solution's last words folded; here the whole solution already is.
+    for box in list(doctree.findall(nodes.admonition)):
+        if "discussion" in box["classes"]:
+            box.parent.replace(box, box.children[1:])
+
+
 def tidy_page(
     app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: nodes.document | None
 ) -> None:
@@ -37,6 +44,7 @@ def tidy_page(
 
 def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("config-inited", use_local_maths)
+    app.connect("doctree-read", unfold_discussions)
     app.connect("html-page-context", tidy_page, priority=900)
     app.connect("build-finished", copy_maths)
     return {"parallel_read_safe": True}
