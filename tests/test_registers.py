@@ -58,6 +58,11 @@ def test_dates_that_could_be_read_two_ways_need_a_format():
     ].tolist() == [0, 1]
 
 
+def test_dates_with_month_names():
+    rows = rows_for([[1, 0]]).assign(date=["1 Dec 1870", "11-Jan-1870"])
+    assert register(rows, date="date").births["died"].tolist() == [0, 1]
+
+
 def test_other_outcome_codes_and_missing_births():
     rows = rows_for([["live", "stillborn", "live"]])
     assert register(rows, order="order", deaths=["Stillborn"]).births["died"].tolist() == [0, 1, 0]

@@ -130,9 +130,8 @@ def _mothers(values: pd.Series) -> tuple[Integers, pd.Index]:
     if names.dtype.kind in "iuf":
         return codes, names
     merged, names = pd.factorize(names.astype(str).str.strip())
-    wordy = names[~names.str.contains(r"\d")]
-    for name in wordy:
-        if name in ("", ".", "..", "-", "?") or is_unknown(name):
+    for name in names[np.bincount(merged[codes]) > 1].tolist():
+        if not name[-1:].isdigit() and (name in ("", ".", "..", "-", "?") or is_unknown(name)):
             raise ValueError(
                 f"Column {values.name!r} holds {name!r}, which would join unrelated births into "
                 "one family. Drop those rows."
@@ -171,7 +170,16 @@ def _dates(values: pd.Series, date_format: str | None) -> Integers:
     else:
         parts = text.str.extract(_DATE)
         tidy = parts[0] + "-" + parts[1] + "-" + parts[2]
-        formats = ("%Y-%m-%d", "%d-%m-%Y", "%m-%d-%Y")
+        tidy = tidy.fillna(text.str.replace(r"[ ,.-]+", "-", regex=True))
+        formats = (
+            "%Y-%m-%d",
+            "%d-%m-%Y",
+            "%m-%d-%Y",
+            "%d-%b-%Y",
+            "%d-%B-%Y",
+            "%b-%d-%Y",
+            "%B-%d-%Y",
+        )
         readings = [pd.to_datetime(tidy, format=f, errors="coerce") for f in formats]
     whole = [dates for dates in readings if dates.notna().all()]
     if not whole:

@@ -17,7 +17,7 @@ Row = list[Any]
 Cells = NDArray[np.object_]
 HEAD_ROWS = 300
 MAX_COLUMNS = 2000
-_CHUNK = 20_000
+_CHUNK = 5000
 _NOTE = re.compile(
     r"(sources?|notes?|footnotes?|kalla|kilde|quelle|fuente|fonte|bron|anm|nota|stand|copyright"
     r"|last updated?|updated|exported|generated)\b|[#*†‡©_]|-{3}|\.{2,} ?\w|\(?[\da-z]\) ?\w|\[\d"
@@ -147,11 +147,13 @@ def _body(
     width, named = len(header), [i for i, name in enumerate(header) if _filled([name])]
     ragged = any(not isinstance(cell, str) for row in sample for cell in row)  # A worksheet.
     numeric = _numeric_columns(sample, named)
-    probe = numeric[-1] if numeric else named[-1]
     waiting: list[tuple[int, Row]] = []
-    for number, row in enumerate(rows, first):
-        if not waiting and len(row) == width and str(row[probe])[:1].isdigit() and probe > 1:
-            yield row  # Nearly every row: no need to look closer.
+    rows, ahead = itertools.tee(rows)
+    pairs = itertools.zip_longest(rows, itertools.islice(ahead, HEAD_ROWS, None))
+    for number, (row, later) in enumerate(pairs, first):
+        whole = len(row) == width and row[named[-1]] != "" and row != header
+        if whole and later is not None and not waiting:
+            yield row  # Too far from the end to be a footnote: no need to look closer.
         elif row == header:
             notes.append(f"Row {number} repeats the column names.")
         elif _is_data(row, numeric, named, after_a_break=bool(waiting)):

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+_SAMPLE = 5000
 _SPACES = " \u00a0\u202f\u2009'\u2019"
 _SPACED = rf"[1-9]\d{{0,2}}(?:[{_SPACES}]\d{{3}})+"
 _MARK = re.compile(
@@ -61,14 +62,12 @@ def _distinct(cells: NDArray[np.object_]) -> tuple[NDArray[np.int32], list[Any]]
 
 
 def _numeric(values: list[Any]) -> bool:
-    texts = [v for v in values if isinstance(v, str)]
-    digits = [v for v in texts if v.isdigit()]
+    digits = (v for v in values if isinstance(v, str) and v.isdigit())
     # Codes such as 0180, and identifiers too long for a float, must stay exactly as written.
     if any((v[0] == "0" and len(v) > 1) or len(v) > 15 for v in digits):
         return False
-    others = [v for v in texts if v and not v.isdigit() and not is_mark(v)]
-    found = len(values) - len(texts) + len(digits) + sum(map(is_number, others))
-    return found > 0 and found >= sum(not is_number(v) for v in others)
+    votes = [is_number(v) for v in values[:_SAMPLE] if v != "" and not is_mark(v)]
+    return any(votes) and 2 * sum(votes) >= len(votes)
 
 
 def _evidence(values: list[Any]) -> dict[str, str]:
@@ -106,6 +105,8 @@ def _decimal_mark(
 
 
 def _number(value: Any, mark: str) -> Any:
+    if isinstance(value, str) and value.isdecimal():
+        return int(value)
     if not isinstance(value, str) or not _NUMBER[mark].fullmatch(value):
         return value
     plain = value.translate(_TO_PLAIN[mark])
