@@ -6,6 +6,8 @@ import pytest
 import natalis as nt
 from natalis import age_labels
 
+pytestmark = pytest.mark.filterwarnings("error::natalis.InputWarning", "error::RuntimeWarning")
+
 SPELLINGS = {
     "15-19": [
         "15–19",
@@ -18,6 +20,11 @@ SPELLINGS = {
         "Y15-19",
         "AGE15-19",
         "15_19",
+        "15-19¹",
+        "[15-19]",
+        "YEARS15-19",
+        "15- bis unter 20-Jährige",
+        "15-19-vuotiaat",
         "From 15 to 19 years",
         "Aged 15 to 19",
         "15 à 19 ans",
@@ -40,7 +47,7 @@ SPELLINGS = {
         "0 år",
         0.0,
     ],
-    "0-19": ["Under 20", "<20", "≤19", "19 and under", "- 19"],
+    "0-19": ["(-1, 19]", "Under 20", "<20", "≤19", "19 and under", "- 19"],
     "85+": [
         "85+",
         "≥85",

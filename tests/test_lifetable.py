@@ -8,6 +8,7 @@ from scipy import integrate
 import natalis as nt
 from natalis.lifetable import median_age_at_death, survivors
 
+pytestmark = pytest.mark.filterwarnings("ignore:The last interval is open")
 ABRIDGED = [0, 1, 5, 10, 15, 20]
 rates = st.lists(st.floats(0.001, 0.9), min_size=6, max_size=6).map(
     lambda m: pd.Series(m, ABRIDGED)
@@ -102,3 +103,25 @@ def test_an_open_risk_of_one_is_extrapolated_with_a_warning():
 def test_refusals(given_, message):
     with pytest.raises(ValueError, match=message):
         nt.life_table(**given_)
+
+
+def test_a_saved_table_keeps_its_ages_and_a_damaged_one_is_refused(tmp_path):
+    table = nt.bereavement.country_life_table("KEN", 2020)
+    table.to_csv(tmp_path / "saved.csv")
+    assert survivors(nt.read_table(tmp_path / "saved.csv"), 12) == pytest.approx(
+        survivors(table, 12)
+    )
+    for damaged in (table.reset_index(drop=True), table.loc[:5]):
+        with pytest.raises(ValueError, match="lost rows or its ages"):
+            survivors(damaged, 12)
+
+
+def test_rates_that_stop_short_of_old_age_are_noticed():
+    with pytest.warns(nt.InputWarning, match="live 333 more years"):
+        nt.life_table(mx=pd.Series({"15-34": 0.001, "35-49": 0.003}))
+
+
+@pytest.mark.parametrize("lost", [[5], [40, 50], [80]])
+def test_a_missing_starting_age_is_refused(lost):
+    with pytest.raises(ValueError, match=f"{lost[0]} is missing"):
+        nt.life_table(mx=pd.Series(0.1, [0, 1, *range(5, 90, 5)]).drop(lost))

@@ -63,6 +63,7 @@ def test_a_check_accepts_the_worked_solution_and_rejects_a_typical_mistake(numbe
 def test_a_check_gives_hints_and_never_the_answer():
     assert check("9.1").message.startswith("Hint")
     assert "units" in check("9.1", 0.015).message
+    assert "three significant" in check("2.1", 0.13).message
     assert "one number" in check("9.1", [1, 2]).message
     assert not check("9.1", float("nan")) and "15" not in check("9.1", 3).message
     with pytest.raises(ValueError, match="has no check"):

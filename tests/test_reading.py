@@ -10,6 +10,8 @@ from hypothesis import strategies as st
 import natalis as nt
 from natalis import reading
 
+pytestmark = pytest.mark.filterwarnings("error::natalis.InputWarning", "error::RuntimeWarning")
+
 CLEAN = "place,age,deaths,people\nUmeå,0-4,3,1234.5\nUmeå,5-9,1,950\nUmeå,10+,1095,1234567\n"
 TABLE = pd.DataFrame(
     {
@@ -158,7 +160,7 @@ def results(rows):
     return [
         *nt.standardize(rows, standard="who2000", **columns).to_numpy().ravel(),
         *nt.decompose(rows, start=1990, end=2000, **columns),
-        *nt.life_table(mx=latest["deaths"] / latest["people"])["ex"],
+        *nt.life_table(mx=0.01 + latest["deaths"] / latest["people"])["ex"],
     ]
 
 
@@ -197,3 +199,42 @@ def test_no_reordering_respelling_or_resaving_changes_a_result(
         else:
             messy.to_excel(path, index=False, startrow=2)
         assert results(nt.read_table(path)) == pytest.approx(results(clean))
+
+
+@pytest.mark.parametrize(
+    "last",
+    ["Eva K.,2,1,", "Bath and North East Somerset,2,1,", "Other: unspecified,2,1,5", "*A,2,,"],
+)
+def test_a_last_row_is_not_taken_for_a_footnote(read, last):
+    assert len(read(f"mother,n,died,weight\nAnna B.,1,0,3200\nAnna B.,2,0,3300\n{last}\n")) == 3
+
+
+@pytest.mark.parametrize("header", ["x,mx,qx", "No,yes,no", "age,2021,2020"])
+def test_names_that_look_like_values(read, header):
+    assert ",".join(read(f"{header}\n0,1,2\n1,3,4\nStatistics Sweden\n")) == header
+
+
+def test_columns_aligned_with_spaces(read):
+    rows = "".join(f"  1990   {age:>4}   0.5{age}  \n" for age in range(8))
+    table = read(
+        f"Sweden, Death rates (period 1x1), Last modified: 2020\n\n  Year  Age  Total\n{rows}"
+    )
+    assert table.shape == (8, 3) and table["Total"][7] == 0.57
+
+
+def test_flags_do_not_stop_the_numbers_beside_them_from_being_read(read):
+    table = read("age;deaths\n0-4;1.200\n5-9;1.210 p\n10+;3.410 p\n", options={"decimal": ","})
+    assert table["deaths"].tolist() == [1200, "1.210 p", "3.410 p"]
+
+
+def test_dotted_codes_stay_apart_and_do_not_choose_the_decimal_mark(read):
+    assert read("id,n\n12.1,1\n12.10,2\n")["id"].nunique() == 2
+    with pytest.raises(ValueError, match="decimal="):
+        read("icd;deaths\n410.2;1.234\n410.3;2.345\n")
+
+
+def test_quotation_marks_never_swallow_rows_silently(read):
+    with pytest.raises(ValueError, match="never closed"):
+        read('age,deaths\n"0-64","10"\n"65+","34')
+    with pytest.warns(nt.InputWarning, match="join lines 3-4"):
+        read('mother,parish,died\nA,Tuna,0\nB,",1\nC,",0\nD,Alno,0\n')

@@ -6,6 +6,8 @@ from scipy import stats
 
 import natalis as nt
 
+pytestmark = pytest.mark.filterwarnings("error::natalis.InputWarning", "error::RuntimeWarning")
+
 HISTORIES = st.lists(st.lists(st.integers(0, 1), min_size=1, max_size=6), min_size=1, max_size=12)
 
 
@@ -90,3 +92,10 @@ def test_other_outcome_codes_and_missing_births():
 def test_refusals(rows, options, message):
     with pytest.raises(ValueError, match=message):
         register(rows, **options)
+
+
+def test_digits_run_together_are_not_sorted_as_numbers():
+    rows = rows_for([[1, 0]]).assign(date=[25121870, 3011873])
+    with pytest.raises(ValueError, match="date_format"):
+        register(rows, date="date")
+    assert register(rows, date="date", date_format="%d%m%Y").births["died"].tolist() == [1, 0]

@@ -6,6 +6,8 @@ from scipy import stats
 
 import natalis as nt
 
+pytestmark = pytest.mark.filterwarnings("error::natalis.InputWarning", "error::RuntimeWarning")
+
 MICHIGAN = dict(events="cases", exposure="live_births", strata="maternal_age", by="birth_order")
 COLUMNS = dict(events="deaths", exposure="people", strata="age")
 # Crude rate, adjusted rate and limits from ageadjust.direct in R's epitools.
@@ -175,3 +177,28 @@ def test_attributable_fractions():
     assert safer["of_population"].sum() == pytest.approx(1 - 0.2 / 0.12)
     with pytest.raises(ValueError, match="not a stratum"):
         nt.attributable_fraction(rows, reference="all", **COLUMNS)
+
+
+@pytest.mark.parametrize("codes", [["M", "F", "T"], [1, 2, 0]])
+def test_a_total_under_any_code_is_found_by_its_arithmetic(codes):
+    both = town(deaths=2 * town()["deaths"], people=2 * town()["people"])
+    with pytest.raises(ValueError, match="count events twice"):
+        rate(pd.concat([town(), town(), both]).assign(sex=np.repeat(codes, 4)))
+
+
+def test_one_sex_missing_from_a_stratum_is_noticed():
+    with pytest.warns(nt.InputWarning, match="no row for 'm'"):
+        rate(pd.concat([town().assign(sex="f"), town().assign(sex="m").iloc[:3]]))
+
+
+def test_a_total_with_no_age_is_left_out():
+    rows = pd.concat([town(), town([None], [101], [10_330]).assign(notes="Total")])
+    with pytest.warns(nt.InputWarning, match="marked as a total"):
+        assert rate(rows) == pytest.approx(rate(town()))
+
+
+def test_unknown_is_an_ordinary_stratum_outside_ages():
+    rows = town(["1", "2-3", "4+", "Unknown"]).rename(columns={"age": "parity"})
+    with pytest.warns(nt.InputWarning, match="Took 'Unknown'"):
+        result = nt.attributable_fraction(rows, reference="1", **COLUMNS | {"strata": "parity"})
+    assert len(result) == 4

@@ -42,7 +42,16 @@ def tidy_page(
         context["body"] = context["body"].replace("</h1>", f"</h1>{link}", 1)
 
 
+def drop_folded_code(app: Sphinx, doctree: nodes.document) -> None:
+    # Print has no folds, and myst-nb cannot write them into a single page.
+    if app.builder.name == "singlehtml":
+        for cell in list(doctree.findall(nodes.container)):
+            if cell.attributes.pop("hide_mode", None):
+                del cell[0]
+
+
 def setup(app: Sphinx) -> dict[str, Any]:
+    app.connect("doctree-read", drop_folded_code)
     app.connect("config-inited", use_local_maths)
     app.connect("doctree-read", unfold_discussions)
     app.connect("html-page-context", tidy_page, priority=900)

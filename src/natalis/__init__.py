@@ -2,9 +2,9 @@
 
 from natalis import ages, bereavement, clustering, lifetable, rh, studies
 from natalis.datasets import catalog, dataset_path, load, standard_population
-from natalis.decomposition import decompose, decompose_limits
+from natalis.decomposition import arriaga, decompose, decompose_limits
 from natalis.fitting import fit_families
-from natalis.lifetable import arriaga, life_table
+from natalis.lifetable import life_table
 from natalis.reading import read_table
 from natalis.registers import register
 from natalis.standardization import attributable_fraction, standardize, standardized_ratio

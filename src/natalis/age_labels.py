@@ -2,6 +2,7 @@
 
 import datetime
 import functools
+import html
 import math
 import numbers
 import re
@@ -26,29 +27,33 @@ class AgeGroup(NamedTuple):
 
 # Labels are folded to unaccented lower case first, so "år" is "ar" and "älter" is "alter".
 _FILLER = re.compile(
-    r"\b(years?|yrs?|y/o|old|of age|aged?|ages|from|ans?|annees?|anos?|ann[io]|jahren?|jahr|ar"
-    r"|jaar|lat|let|vuotta|vuotiaat|edad|von|van|del?|di|da|entre)\b|^(y|age|a)_?(?=\d|lt|ge)|歳|岁"
+    r"\b(years?|yrs?|y/o|old|of age|aged?|ages|from|ans?|annees?|anos?|ann[io]|jahrigen?|jahren?"
+    r"|jahr|ar|jaar|lat|let|vuotta|vuotiaat|edad|von|van|del?|di|da|entre)\b"
+    r"|^(years|y|age|a)_?(?=\d|lt|ge)|歳|岁"
 )
+_FOOTNOTE = re.compile(r"(?<=\S)(?:[⁰¹²³⁴-⁹*†‡]+\)?| \(\w\)| ?[\[(]note \d+[)\]])$")
 _BELOW = (
-    "<|under|below|less than|younger than|lt|unter|moins|menos|menor(?:es)?|meno|alle|onder"
-    "|jonger dan|yngre an"
+    "<|under|below|less than|younger than|lt|(?:bis )?unter|moins|menos|menor(?:es)?|meno|alle"
+    "|onder|jonger dan|yngre an"
 )
 _AND_OVER = (
     r"\+|-|plus|以上|(?:and|or|&|et|ou|y|o|e|und|oder|och|eller|og|en|of|i|ja|tai) ?(?:over|older"
     "|above|up|more|plus|mas|mais|piu|oltre|alter|mehr|daruber|aldre|eldre|mer|mere|derover"
     "|darover|ouder|meer|wiecej|yli)"
 )
-_TO = r"-+|_|~|to|through|bis|a|y|till?|t/m|do"
+_TO = r"-+|_|~|t|to|through|bis|a|y|till?|t/m|do"
 _TOTAL = re.compile(
-    r"(grand |sub ?-?)?(total\w*|all|alla|alle|tous|todas?|todos|sum|summa|samtliga|insgesamt"
-    r"|gesamt|zusammen|ensemble|totaal|i ?alt|yhteensa|ogolem|both|ambos|overall|_t)"
-    r"([ ,:]+\(?(all |les |las |los )?(ages?|age groups|sexes|sexos|edades|aldrar|aldre|alder"
-    r"|persons|population|races|origins|\d+ ?(\+|- ?\d+))\)?)?:?"
+    r"\[?(grand |sub ?-?|alder )?(total\w*|all|alla|alle|tous|todas?|todos|sum|summa|samtliga"
+    r"|insgesamt|gesamt|zusammen|ensemble|totaal|i ?alt|yhteensa|ogolem|both|ambos|overall|_t)"
+    r"([ ,:-]+\(?(all |les |las |los )?(ages?|age groups|altersgruppen|sexes|sexos|edades|aldrar"
+    r"|aldre|alder|persons|people|mothers|women|births|deaths|causes|population|races|origins"
+    r"|\d+ ?(\+|- ?\d+))\)?)?[:\]]?"
 )
 _UNKNOWN = re.compile(
-    r"(age |alder |edad )?(unknown|unk|not (stated|known|specified|reported)|unspecified|missing"
-    r"|ns|n/?a|unbekannt|ohne angabe|inconnu|okand|uppgift saknas|ukjent|uoppgitt|uoplyst"
-    r"|onbekend|desconocid[ao]|no consta|no especificad[ao]|ignorad[ao]|tuntematon)( age)?"
+    r"\[?(age |alder |alter |edad |idade )?(unknown|unk|not (stated|known|specified|reported)"
+    r"|unspecified|missing|ns|n/?a|unbekannt|ohne angabe|inconnu|non declare|okand|uppgift saknas"
+    r"|ukjent|uoppgitt|uoplyst|onbekend|desconocid[ao]|no consta|no especificad[ao]|ignorad[ao]"
+    r"|tuntematon)( age| alder)?\]?"
 )
 _MONTHS = (
     *("jan|ene|gen", "feb|fev", "mar|mrz|maa", "apr|avr|abr", "may|mai|maj|mei|mag"),
@@ -62,7 +67,8 @@ def fold(label: Any) -> str:
     """Lower case, with no accents, one kind of dash and single spaces."""
     if isinstance(label, float) and label.is_integer():
         label = int(label)
-    text = unicodedata.normalize("NFKD", str(label).casefold())
+    text = _FOOTNOTE.sub("", html.unescape(str(label)).casefold().strip())
+    text = unicodedata.normalize("NFKD", text)
     text = "".join(c for c in text if not unicodedata.combining(c))
     text = re.sub("[\u2010-\u2015\u2212\u301c]", "-", text).replace("≥", ">=").replace("≤", "<=")
     return " ".join(text.split()).strip("'\" ")
@@ -79,7 +85,8 @@ def is_unknown(label: Any) -> bool:
 @functools.lru_cache(maxsize=4096, typed=True)
 def bare(label: Any) -> str:
     """The label without words such as "years" that add nothing."""
-    text = re.sub(r"(?<=\d)(?=[a-z])", " ", fold(label))
+    text = re.sub(r"^\[([^,]*)\]$", r"\1", fold(label))  # The WHO brackets its labels.
+    text = re.sub(r"(?<=\d)(?:-(?=jahrig|vuoti| bis)|(?=[a-z]))", " ", text)
     return " ".join(re.sub(r"(?<=\d) y$", "", _FILLER.sub(" ", text)).split())
 
 
@@ -95,7 +102,7 @@ def parse(label: Any) -> AgeGroup | None:
         return label
     if isinstance(label, numbers.Real) and label < 0:  # As text, "-14" means 14 and under.
         return None
-    text = bare(label)
+    text = re.sub(r"^\(-(1|1\.0|0\.\d+),", "[0,", bare(label))  # How pandas.cut takes in age 0.
     found = [int(n) for n in re.findall(r"\d+", re.sub(r"\.0\b", "", text))]
     shape = re.sub(r" ?\d+(\.0\b)? ?", "N", text)
     if shape in ("infant", "infants"):
@@ -106,11 +113,15 @@ def parse(label: Any) -> AgeGroup | None:
     readings = {
         "N": (first, first + 1),
         f"(?:{_BELOW})N|N未満": (0, first),
-        "(?:<=|-|up to|fino a)N|N(?:and|or) (?:under|younger|less)": (0, first + 1),
+        "(?:<=|-|up to|fino a)N|N(?:and|or|et|ou|y) (?:under|younger|less|moins|menos)": (
+            0,
+            first + 1,
+        ),
         rf"N(?:{_AND_OVER})|(?:>=|ge|ab)N|\[N, ?inf[)\]]": (first, math.inf),
         rf"N(?:{_TO})N|\[N,N\]": (first, last + 1),
         rf"N(?:{_TO}) ?(?:{_BELOW})N|NtotN|\[N,N[)\[]": (first, last),
         r"\(N,N\]": (first + 1, last + 1),
+        r"\(N, ?inf[)\]]": (first + 1, math.inf),
     }
     if says_above(label):
         readings = {".*": (first + 1, math.inf)}

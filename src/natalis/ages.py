@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import statistics
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -59,7 +60,7 @@ def read(labels: Iterable[Any], name: str = "age") -> list[AgeGroup]:
         pair = f"{shown(spelling[younger])} and {shown(spelling[older])}"
         if younger.stop > older.start:
             raise ValueError(
-                f"In {name}, the groups {pair} overlap. Correct the label or drop the subtotal."
+                f"In {name}, the groups {pair} overlap. Correct one, or drop a subtotal."
             )
         if younger.stop < older.start:
             gap = AgeGroup(int(younger.stop), older.start)
@@ -104,7 +105,8 @@ def close_or_open(labels: Sequence[Any], groups: list[AgeGroup], name: str) -> l
     last = max(groups)
     if not are_starting_ages(labels) or last.stop == math.inf:
         return groups
-    end = AgeGroup(last.start, math.inf) if last.start >= USUALLY_OPEN_FROM else last
+    is_open = last.start >= USUALLY_OPEN_FROM and last.start % 5 == 0
+    end = AgeGroup(last.start, math.inf) if is_open else last
     ending = " and ".join(map(str, [*sorted(set(groups))[-2:-1], end]))
     warn(f"Read the numbers in {name} as starting ages, ending with {ending}.")
     return [end if group == last else group for group in groups]
@@ -146,12 +148,18 @@ def _from_starting_ages(labels: list[Any], name: str) -> list[AgeGroup]:
     parsed = [group for group in map(age_labels.parse, labels) if group]
     starts = sorted({group.start for group in parsed})
     widths = [b - a for a, b in itertools.pairwise(starts)]
-    for i in range(1, len(widths)):
-        before, here, after = widths[i - 1], widths[i], widths[i + 1 : i + 2]
-        settled = set(widths[max(i - 4, 0) : i]) == {before} and i >= 4
-        if here > before and (after == [before] or (settled and not after)):
+    for i, here in enumerate(widths):
+        usual = statistics.mode(widths)
+        regular = len(widths) > 4 and widths.count(usual) >= 0.6 * len(widths)
+        between_equals = i > 0 and widths[i + 1 : i + 2] == [widths[i - 1]] and here > widths[i - 1]
+        odd_one_out = here > usual and (
+            usual in widths[i + 1 :] or widths[i - 1 :] == [usual, here]
+        )
+        if between_equals or (regular and odd_one_out):
+            step = widths[i - 1] if between_equals else usual
+            lost = (starts[i] // step + 1) * step
             raise ValueError(
-                f"In {name}, the starting ages leave a gap: {starts[i] + before} is missing. "
+                f"In {name}, the starting ages leave a gap: {lost} is missing. "
                 "Add its row, or write the groups in full, such as '15-44'."
             )
     stops: list[float] = [*starts[1:], starts[-1] + (widths[-1] if widths else 1)]

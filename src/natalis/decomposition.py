@@ -1,4 +1,4 @@
-"""Split a change in a crude rate into a change of structure and a change of rates."""
+"""Split a change into parts: of a crude rate, or of life expectancy."""
 
 from collections.abc import Hashable
 from typing import Any
@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from natalis import validation
+from natalis.lifetable import unpack
 from natalis.strata import Columns, as_list, tabulate
 from natalis.validation import Floats, Seed
 
@@ -82,6 +83,23 @@ def decompose_limits(
     return pd.DataFrame(columns, index=[*names, "rates", "total"])
 
 
+def arriaga(start_table: pd.DataFrame, end_table: pd.DataFrame) -> pd.Series:
+    """Each age's part, in years, of the gap in life expectancy between two tables.
+
+    The parts sum to the gap. This is Arriaga's method as Preston, Heuveline and Guillot give it,
+    which takes `start_table` as the base. Swapping the tables flips the total exactly, but moves
+    a little between ages; for parts that flip exactly, use half of
+    ``arriaga(a, b) - arriaga(b, a)``. Only the columns lx and ex are used.
+    """
+    start, alive, expectancy = unpack(start_table, "lx", "ex")
+    end, _, later = unpack(end_table, "lx", "ex")
+    if not np.array_equal(start, end):
+        raise ValueError("The two life tables have different ages. Build both on the same groups.")
+    still_to_gain = alive / alive[0] * (later - expectancy)
+    parts = still_to_gain - np.append(still_to_gain[1:], 0)
+    return pd.Series(parts, index=pd.Index(start.astype(int), name="age"), name="years")
+
+
 def _split(counts: Floats, exposed: Floats) -> Floats:
     """Parts due to the row variable, the column variable and the rates. Axes: end, row, column."""
     share = exposed / exposed.sum(axis=(1, 2), keepdims=True)
@@ -118,7 +136,7 @@ def _two_ends(
     found = [validation.column(data, name) for name in grouping]
     groups = pd.MultiIndex.from_arrays(found) if len(found) > 1 else pd.Index(found[0])
     for value in (start, end):
-        if not groups.isin([value]).any():
+        if value not in groups.unique().tolist():
             choices = groups.unique().tolist()[:20]
             raise ValueError(f"{value!r} is not in column {by!r}. It holds {choices}.")
     table = tabulate(data[groups.isin([start, end])], events, exposure, names, grouping)

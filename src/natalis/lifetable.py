@@ -1,4 +1,4 @@
-"""Life tables, single-year or abridged, and the split of a gap in life expectancy."""
+"""Life tables, single-year or abridged."""
 
 import numpy as np
 import pandas as pd
@@ -10,6 +10,7 @@ from natalis.validation import Floats
 
 RADIX = 100_000
 HIGHEST_RATE = 10
+LONGEST_LIFE = 130
 COLUMNS = ["n", "mx", "qx", "ax", "lx", "dx", "Lx", "Tx", "ex"]
 
 
@@ -72,6 +73,13 @@ def life_table(
             "Merge it with the one before."
         )
     size = len(rates)
+    if start[size - 1] + 1 / rates[-1] > LONGEST_LIFE:
+        validation.warn(
+            f"The last interval is open, so those who reach {start[size - 1]} live "
+            f"{1 / rates[-1]:,.0f} more years. If the rates stop short of old age, do not use ex."
+        )
+    elif isinstance(values.index, pd.RangeIndex) and 17 <= size <= 24 and rates[-1] > 0.1:
+        validation.warn(f"Read the index of {name} as single ages. Is it only row numbers?")
     return _columns(start[:size], width[:size], rates, given[:size])
 
 
@@ -81,7 +89,7 @@ def survivors(table: pd.DataFrame, at: ArrayLike) -> Floats:
     Within an interval, deaths accumulate along a power curve with the table's own `ax` as its
     mean: a straight line when `ax` is half the width, and steep at first in infancy.
     """
-    start, n, mx, qx, ax, lx = _unpack(table, "n", "mx", "qx", "ax", "lx")
+    start, n, mx, qx, ax, lx = unpack(table, "n", "mx", "qx", "ax", "lx")
     at = np.asarray(at, dtype=float)
     if (at < start[0]).any():
         raise ValueError(f"The life table starts at age {start[0]:g}, but {at.min():g} is needed.")
@@ -94,36 +102,25 @@ def survivors(table: pd.DataFrame, at: ArrayLike) -> Floats:
 
 def median_age_at_death(table: pd.DataFrame, alive_at: float | None = None) -> float:
     """The age by which half have died, of those alive at `alive_at` or at the table's start."""
-    start, ex = _unpack(table, "ex")
+    start, ex = unpack(table, "ex")
     low = start[0] if alive_at is None else validation.number(alive_at, "alive_at")
     half, high = survivors(table, low) / 2, max(low, start[-1]) + ex[-1]
     return float(optimize.brentq(lambda age: float(survivors(table, age) - half), low, high))
 
 
-def arriaga(start_table: pd.DataFrame, end_table: pd.DataFrame) -> pd.Series:
-    """Each age's part, in years, of the gap in life expectancy between two tables.
-
-    The parts sum to the gap. This is Arriaga's method as Preston, Heuveline and Guillot give it,
-    which takes `start_table` as the base. Swapping the tables flips the total exactly, but moves
-    a little between ages; for parts that flip exactly, use half of
-    ``arriaga(a, b) - arriaga(b, a)``. Only the columns lx and ex are used.
-    """
-    start, alive, expectancy = _unpack(start_table, "lx", "ex")
-    end, _, later = _unpack(end_table, "lx", "ex")
-    if not np.array_equal(start, end):
-        raise ValueError("The two life tables have different ages. Build both on the same groups.")
-    still_to_gain = alive / alive[0] * (later - expectancy)
-    parts = still_to_gain - np.append(still_to_gain[1:], 0)
-    return pd.Series(parts, index=pd.Index(start.astype(int), name="age"), name="years")
-
-
-def _unpack(table: pd.DataFrame, *columns: str) -> list[Floats]:
+def unpack(table: pd.DataFrame, *columns: str) -> list[Floats]:
+    """Check a life table, and return its starting ages and these columns."""
     if not isinstance(table, pd.DataFrame) or not set(columns) <= set(table.columns):
         raise ValueError(f"Expected a life table with columns {list(columns)}: use nt.life_table.")
+    if labelled := [name for name in table.columns if validation.plain(name) == "age"]:
+        table = table.set_index(labelled[0])
     index = table.index
     if index.dtype.kind != "i" or not (index.is_monotonic_increasing and index.is_unique):
         groups, rows = ages.in_order(pd.Series(range(len(table)), index), "the life table")
         table = table.iloc[rows.to_numpy()].set_axis([group.start for group in groups])
+    steps = np.append(np.diff(table.index), np.inf)
+    if "n" in table and not np.array_equal(table["n"].to_numpy(dtype=float), steps):
+        raise ValueError("The life table has lost rows or its ages. Pass it as life_table made it.")
     for name in set(columns) - {"n"}:
         validation.amounts(table[name], f"The life table's {name}")
     return [table.index.to_numpy(dtype=float), *(table[c].to_numpy(dtype=float) for c in columns)]
@@ -139,6 +136,9 @@ def _given_ax(ax: pd.Series | None, start: Floats, width: Floats) -> Floats:
         if row < len(start) - 1 and value > width[row]:
             raise ValueError(f"ax is {value:g} at age {label}, longer than the interval itself.")
         given[row] = value
+    wide = given[:-1][(width[:-1] >= 5) & ~np.isnan(given[:-1])]
+    if len(wide) > 2 and wide.max() < 1:
+        validation.warn("ax is below 1 in every wide interval. It must be years, not a fraction.")
     return given
 
 

@@ -69,7 +69,8 @@ def position(table: Strata, label: Any) -> int:
         return [age_labels.parse(part) or plain(part) for part in parts]
 
     for i, candidate in enumerate(table.labels):
-        if meaning(candidate) == meaning(wanted):
+        read = tuple(level[part] for level, part in zip(table.meanings, candidate, strict=True))
+        if meaning(wanted) in (meaning(candidate), meaning(read)):
             return i
     choices = [parts[0] if len(parts) == 1 else parts for parts in table.labels]
     raise ValueError(f"The reference {label!r} is not a stratum. Choose from {choices}.")

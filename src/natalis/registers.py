@@ -127,6 +127,11 @@ def _filled(data: pd.DataFrame, name: Hashable) -> pd.Series:
 
 def _mothers(values: pd.Series) -> tuple[Integers, pd.Index]:
     codes, names = pd.factorize(values)
+    if names.dtype.kind == "f" and ((names > 1e10) & (names % 100_000 == 0)).all():
+        raise ValueError(
+            f"Column {values.name!r} holds codes such as {names[0]:.5E}: a spreadsheet has rounded "
+            "them, which joins different mothers. Export the column again as text."
+        )
     if names.dtype.kind in "iuf":
         return codes, names
     merged, names = pd.factorize(names.astype(str).str.strip())
@@ -161,7 +166,12 @@ def _outcomes(values: pd.Series, deaths: Collection[Any] | None) -> Integers:
 
 def _dates(values: pd.Series, date_format: str | None) -> Integers:
     """Numbers that sort as the dates do."""
-    if values.dtype.kind in "iufM" and date_format is None:
+    if isinstance(values.dtype, pd.CategoricalDtype):
+        values = values.astype(values.dtype.categories.dtype)
+    if values.dtype.kind in "iuf" and values.max() > 1e6:  # Digits run together: which order?
+        values, date_format = values.astype(int).astype(str).str.zfill(8), date_format or "%Y%m%d"
+    ordered = values.dtype.kind in "iufM" or isinstance(values.dtype, pd.PeriodDtype)
+    if ordered and date_format is None:
         return np.asarray(pd.factorize(values, sort=True)[0])
     codes, labels = pd.factorize(values)
     text = pd.Series(labels.astype(str).str.strip())
@@ -173,6 +183,8 @@ def _dates(values: pd.Series, date_format: str | None) -> Integers:
         tidy = tidy.fillna(text.str.replace(r"[ ,.-]+", "-", regex=True))
         formats = (
             "%Y-%m-%d",
+            "%Y-%m",
+            "%Y",
             "%d-%m-%Y",
             "%m-%d-%Y",
             "%d-%b-%Y",

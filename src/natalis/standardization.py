@@ -213,4 +213,7 @@ def _totals(events: Any, table: Strata) -> Floats:
         if len(table.groups) > 1:
             raise ValueError("With several groups, give the total events as a Series by group.")
         return np.array([validation.number(events, "events")])
-    return validation.amounts(pd.Series(events).reindex(table.groups), "The total of events")
+    totals = pd.Series(events)
+    if not totals.index.is_unique:
+        raise ValueError("events must have one total for each group, but a group is repeated.")
+    return validation.amounts(totals.reindex(table.groups), "The total of events")

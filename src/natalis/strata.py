@@ -8,12 +8,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from natalis import age_labels, ages
+from natalis import age_labels, ages, totals
 from natalis.validation import Floats, Integers, amounts, column, plain, shown, warn
 
 Columns = Hashable | Sequence[Hashable]
 MAX_CELLS = 100_000_000
-_AGE_NAME = re.compile(r"(^|[^a-z])(age|alder|alter|edad|eta|idade|leeftijd)(s|gr|band|[^a-z]|$)")
+_AGE_NAME = re.compile(
+    r"(^|[^a-z])(age|alder|alter|edad|eta|idade|leeftijd|ika|wiek)(s|gr|band|sgr|sklass|[^a-z]|$)"
+)
 
 
 @dataclass
@@ -58,6 +60,9 @@ def keys(labels: Sequence[Any], name: Hashable) -> list[Any]:
     """What each label means: an age group if the labels are ranges, or else its plain text."""
     if _holds_ages(labels, name):
         return ages.read(labels, shown(name))
+    if ages.look_like_ranges(labels):
+        odd = next(label for label in labels if not age_labels.parse(label))
+        warn(f"Took {shown(odd)} in {name!r} as a stratum. If it is a total, drop its rows.")
     return [plain(int(x) if isinstance(x, float) and x.is_integer() else x) for x in labels]
 
 
@@ -71,6 +76,10 @@ def tabulate(
         raise ValueError(
             "Name at least one column in strata, and no column twice in strata and by."
         )
+    unlabelled = data[used].isna().any(axis=1).to_numpy()
+    if unlabelled.any() and totals.marked_as_total(data[unlabelled]).all():
+        warn(f"Left out {unlabelled.sum()} row(s) marked as a total.")
+        return tabulate(data[~unlabelled], events, exposure, names, by)
     coded = [_codes(data, name) for name in names]
     for name, (codes, labels) in zip(names, coded, strict=True):
         if left_out := _summary_codes(labels, name):
@@ -88,12 +97,13 @@ def tabulate(
     if shape[0] * shape[1] > MAX_CELLS:
         raise ValueError(f"{shape[0]:,} groups by {shape[1]:,} strata is over {MAX_CELLS:,} cells.")
 
+    cell = group * shape[1] + stratum
+
     def where(row: int) -> str:
         values = ", ".join(f"{name} {shown(data[name].iloc[row])}" for name in used)
         return f"row {shown(data.index[row])} ({values})"
 
     def total(values: Floats | None) -> Floats:
-        cell = group * shape[1] + stratum
         return np.bincount(cell, values, shape[0] * shape[1]).reshape(shape).astype(float)
 
     exposed = amounts(column(data, exposure), f"Column {exposure!r}", where)
@@ -113,15 +123,23 @@ def tabulate(
         *map(total, (counted, exposed, None)),
     )
     if table.rows.max() > 1:
-        _refuse_hidden_totals(data.drop(columns=used))
+        measures = [column(data, name).name for name in (events, exposure) if name is not None]
+        others = data.drop(columns=used + measures)
+        totals.check_summed_rows(others, cell, np.column_stack([counted, exposed]))
+    if counted.sum() > 10 * exposed.sum():
+        warn(f"{events!r} is many times {exposure!r}. Are they swapped, or on different scales?")
     return table
 
 
+def _called_age(name: Hashable) -> bool:
+    return bool(_AGE_NAME.search(age_labels.fold(name)))
+
+
 def _holds_ages(labels: Sequence[Any], name: Hashable) -> bool:
-    if ages.look_like_ranges(labels):
-        return True
-    called_age = bool(_AGE_NAME.search(age_labels.fold(name)))
-    return called_age and 2 * sum(age_labels.parse(x) is not None for x in labels) > len(labels)
+    if _called_age(name):
+        return 2 * sum(age_labels.parse(x) is not None for x in labels) >= len(labels)
+    readable = all(age_labels.parse(x) or age_labels.date_readings(x) for x in labels)
+    return readable and ages.look_like_ranges(labels)
 
 
 def _codes(data: pd.DataFrame, name: Hashable) -> tuple[Integers, list[Any]]:
@@ -137,7 +155,9 @@ def _summary_codes(labels: list[Any], name: Hashable) -> list[int]:
     if len(ordinary) == len(labels) or not ordinary:
         return []
     # "Unknown" is a stratum like any other unless the column holds ages.
-    leave_out = ages.is_summary if _holds_ages(ordinary, name) else age_labels.is_total
+    adult = any(group and group.start >= 15 for group in map(age_labels.parse, ordinary))
+    of_ages = _holds_ages(ordinary, name) and (adult or _called_age(name))
+    leave_out = ages.is_summary if of_ages else age_labels.is_total
     return [i for i, label in enumerate(labels) if leave_out(label)]
 
 
@@ -146,19 +166,8 @@ def _say_left_out(rows: pd.DataFrame, name: Hashable, labels: list[Any], events:
     unknown = rows[column(rows, name).map(age_labels.is_unknown).astype(bool)]
     if events is not None and len(unknown):
         lost = pd.to_numeric(column(unknown, events), errors="coerce").sum()
-        message += f" {lost:g} events of unknown age are not in the result."
+        message += f" {lost:g} events in the unknown group are not in the result."
     warn(message)
-
-
-def _refuse_hidden_totals(others: pd.DataFrame) -> None:
-    for name, values in others.select_dtypes(exclude="number").items():
-        labels = values.dropna().unique()
-        totals = [x for x in labels if age_labels.is_total(x)] if 1 < len(labels) < 5000 else []
-        if totals:
-            raise ValueError(
-                f"Column {name!r} holds {shown(totals[0])} beside its parts, so summing the rows "
-                "would count events twice. Keep either the totals or the parts."
-            )
 
 
 def _by_meaning(codes: Integers, meaning_of: dict[Any, Any]) -> tuple[Integers, list[Any]]:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from natalis import ages as age_groups
 from natalis import validation
-from natalis.lifetable import life_table, median_age_at_death, survivors
+from natalis.lifetable import life_table, median_age_at_death, survivors, unpack
 from natalis.validation import Floats
 
 
@@ -60,7 +60,7 @@ def years_gained(
     """
     old, new = _risks(table, before, after, [hazard_ratio], ages)
     first, span = ages[0], ages[1] - ages[0] + 1
-    years, at_the_end = range(first, first + len(old) + 1), table["ex"].loc[table.index.max()]
+    years, at_the_end = range(first, first + len(old) + 1), unpack(table, "ex")[1][-1]
     tables = [
         life_table(qx=pd.Series([*qx, 1], years), ax=pd.Series({years[-1]: at_the_end}))
         for qx in (old, new[0])
@@ -86,7 +86,7 @@ def mean_years_gained(
     """The "mean" of `years_gained`, for many hazard ratios at once."""
     ratios = list(hazard_ratios)
     old, new = _risks(table, before, after, ratios, ages)
-    at_the_end = table["ex"].loc[table.index.max()]
+    at_the_end = unpack(table, "ex")[1][-1]
     gains = _mean_life(new, at_the_end) - _mean_life(old, at_the_end)
     return pd.Series(gains, pd.Index(ratios, name="hazard_ratio"), name="years")
 
@@ -101,8 +101,7 @@ def _risks(
     """Single-year risks of death from the first of `ages`: as they are, and for each ratio."""
     first = validation.whole_number(ages[0], "The first of ages", 1)
     last = validation.whole_number(ages[1], "The last of ages", first, 119)
-    survivors(table, first)  # Refuses a table that starts too late, or is not one.
-    alive = survivors(table, np.arange(first, max(table.index.max(), last + 1) + 1))
+    alive = survivors(table, np.arange(first, max(unpack(table)[0][-1], last + 1) + 1))
     old = 1 - alive[1:] / alive[:-1]
     ratios = np.array([[validation.positive(ratio, "hazard_ratio")] for ratio in hazard_ratios])
     then = _mid_year(before, first, last)

@@ -11,7 +11,7 @@ import pandas as pd
 from tqdm import tqdm
 
 from natalis import ages, validation
-from natalis.lifetable import survivors
+from natalis.lifetable import survivors, unpack
 from natalis.validation import Floats, Seed
 
 FIRST_AGE, LAST_AGE = 15, 50
@@ -85,7 +85,7 @@ def simulate(
     exact_ages, dead = _children_dead(rates, child_table, until_age, last_age)
     living = np.ones(len(exact_ages))
     if mother_table is not None:
-        living = survivors(mother_table, np.maximum(exact_ages, mother_table.index.min()))
+        living = survivors(mother_table, np.maximum(exact_ages, unpack(mother_table)[0][0]))
     alive, bereaved = np.zeros((2, len(exact_ages)), dtype=int)
     for done in tqdm(range(0, women, WOMEN_AT_ONCE), delay=2, leave=False, desc="Simulating"):
         size = min(WOMEN_AT_ONCE, women - done)

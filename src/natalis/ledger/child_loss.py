@@ -8,7 +8,7 @@ from scipy import stats
 
 from natalis import bereavement, studies
 from natalis.datasets import load
-from natalis.ledger.verdicts import Attempt, Result, Value, carry, in_the_text
+from natalis.ledger.verdicts import Attempt, Result, Value, brief, carry, in_the_text
 
 STAND_IN = "Social Security life tables and five-year fertility rates stand in for his files."
 
@@ -23,6 +23,7 @@ def results() -> Iterator[Result]:
     aged = ((shares + shares.shift(-1)) / 2).dropna()  # A woman "aged 25" is 25½ on average.
     for age, year in ((25, "1900"), (49, "1900"), (49, "2000")):
         values[f"bereaved_{age}_{year}"] = aged[year][age]
+    values["bereaved_15_1900"] = shares["1900"][15]
     values["bereaved_fall"] = 100 * (1 - aged["2000"][49] / aged["1900"][49])
     for name, ratio in {"low": ratios["Iceland"], "high": round(mean.value, 2)}.items():
         spared = bereavement.unbereaved_mortality(women["qx"], aged["1900"], ratio)
@@ -34,6 +35,11 @@ def results() -> Iterator[Result]:
     values["about_a_year"] = (values["mean_low"] + values["mean_high"]) / 2
     if_not = "The stand-in tables may be the cause; see chapters 8 and 9."
     attempts = {key: Attempt(Value(v), STAND_IN, if_not=if_not) for key, v in values.items()}
+    attempts["bereaved_25_1900"] = Attempt(
+        Value(values["bereaved_25_1900"]),
+        f"{STAND_IN} We read 'at age 25' as the mean over that year of age; on the birthday "
+        f"itself the share is {brief(shares['1900'][25])}, which is just outside 10%.",
+    )
     yield from in_the_text("child_loss", attempts | {"geometric_mean": Attempt(mean)})
 
 

@@ -23,7 +23,7 @@ HEADINGS = {
 }
 OLD_BIRTHS = (
     "If the printed adjusted rate is multiplied by the births of 1911-15; "
-    "the eleven rows that reproduce use the period's own."
+    "the Methods can be read so, but the other eleven rows use the period's own."
 )
 FROM_COLUMN = "If summed from the printed column, with its rows for 1936-40 and 1971-80."
 AS_PREVENTED = "If 'share of the reduction' is read as the share of deaths prevented (chapter 6)."
@@ -176,7 +176,7 @@ def _eighteenth_century(counts: pd.DataFrame) -> dict[str, Attempt]:
         "adjusted_1781": Attempt(
             Value(rate),
             stand_in="The text's two shares for 1781, with teenage mothers as in 1911-15, stand "
-            "in for the unpublished ages.",
+            "in for the unpublished ages. Ten per cent is a loose test here: see the next row.",
         ),
         "deaths_1781": Attempt(
             adjusted_deaths,

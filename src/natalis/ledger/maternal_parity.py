@@ -13,6 +13,7 @@ from natalis.validation import Floats
 
 CENTURY, DECADES = "1800-99", ["1951-60", "1961-70", "1971-80"]
 SAFEST, RISKIEST = ("15-29", "2-3"), ("30-49", "1")
+SUSPECT = ("30-49", "4+", "1971-80")
 COUNTS = "births and deaths by age and parity"
 WEIGHTS = "If the births of 1800-99 are as we infer them from that column's crude rates."
 ESTIMATED = "If births by age and parity are as we estimate them from Table 2's crude rates."
@@ -44,6 +45,13 @@ def table2() -> Iterator[Result]:
                 )
             if_not = f"{cause} No conclusion changes."
             attempt = Attempt(assumed=corrected[i], assumption=assumption, if_not=if_not)
+            if changed and parity == SUSPECT[1]:  # Our correction comes from this very figure.
+                if_not = (
+                    "It implies 5.1 for older mothers, not the printed 14.0. No conclusion changes."
+                )
+                attempt = Attempt(assumed=as_printed[i], assumption=WEIGHTS, if_not=if_not)
+        elif (age, parity, period) == SUSPECT:
+            attempt = Attempt(missing=f"{COUNTS}. Two adjusted rates suggest 5.1 here (chapter 5)")
         quantity = f"{kind.capitalize()} rate, {period}, age {age}, parity {parity}"
         yield "Table 2", quantity, row["rate"], attempt
 
@@ -89,7 +97,7 @@ def _adjusted_rates(corrected: bool) -> list[Value]:
     return carry(adjust, table["rate"].to_numpy(), _rounding())
 
 
-def _figures(table: pd.DataFrame, totals: pd.DataFrame) -> dict[str, float]:
+def _figures(table: pd.DataFrame, totals: pd.DataFrame, misprint: float) -> dict[str, float]:
     """Everything in the text that follows from Table 2, as a function of its printed rates."""
     rates = _rates(table)
     shares = pd.DataFrame(
@@ -108,7 +116,10 @@ def _figures(table: pd.DataFrame, totals: pd.DataFrame) -> dict[str, float]:
     by_parity, by_age = shares.groupby("parity").sum(), shares.groupby("age").sum()
     both = prevented(adjusted["all", "all"])
     age_only = prevented((adjusted["all"].drop("all").unstack() * by_parity).sum())
-    parity_only = prevented((adjusted[:, "all"].drop("all").unstack() * by_age).sum())
+    within_age = adjusted[:, "all"].drop("all").unstack()
+    older = rates.loc["30-49", "1971-80"] + np.array([0, 0, misprint])  # As printed.
+    within_age.loc["30-49", "1971-80"] = older @ old["30-49"] / old["30-49"].sum()
+    parity_only = prevented((within_age * by_age).sum())
     modern = (shares * births)[DECADES]
     pooled = (modern * rates[DECADES]).sum(axis=1) / modern.sum(axis=1)
     crude = table[table["kind"] == "crude"].set_index(["period", "parity", "age"])["rate"]
@@ -134,17 +145,14 @@ def _figures(table: pd.DataFrame, totals: pd.DataFrame) -> dict[str, float]:
 def text() -> dict[str, Attempt]:
     table, by_decade = studies.sweden_table2(), studies.sweden_by_decade()
     totals = by_decade.groupby("period").sum()
+    misprint = (_rates(studies.sweden_table2(False)) - _rates(table))["1971-80"].sum()
     values = carry(
-        lambda rates: np.array([*_figures(table.assign(rate=rates), totals).values()]),
+        lambda rates: np.array([*_figures(table.assign(rate=rates), totals, misprint).values()]),
         table["rate"].to_numpy(),
         _rounding(),
     )
-    ours = dict(zip(_figures(table, totals), values, strict=True))
+    ours = dict(zip(_figures(table, totals, misprint), values, strict=True))
     no_change = "No conclusion changes."
-    parity = (
-        "We hold ages at their own and give each the parities of 1800-99; no method that we tried "
-        "gives the paper's figure. The sign agrees: the change in parity cost lives."
-    )
     stated = {
         "both_deaths": "",
         "both_percent": "",
@@ -152,17 +160,15 @@ def text() -> dict[str, Attempt]:
         "attributable_1951": f"The paper's own text says 77%: the abstract rounds up. {no_change}",
         "both_in_1950s": f"That is from Table 2's last row. We cannot explain it. {no_change}",
     }
-    estimated = {
-        "parity_deaths": parity,
-        "parity_percent": parity,
-        "separate_deaths": "The paper's figure is its 17.8% (162 deaths) less its 52, and we "
-        "cannot reach the 52. The two effects still sum to less than the joint one.",
-    }
     attempts = {key: Attempt(ours[key], if_not=note) for key, note in stated.items()}
-    for key, note in estimated.items():
-        attempts[key] = Attempt(assumed=ours[key], assumption=ESTIMATED, if_not=note)
+    for key in ("parity_deaths", "parity_percent", "separate_deaths"):
+        attempts[key] = Attempt(
+            assumed=ours[key],
+            assumption="If parity is adjusted within each age, and the printed 6.2 for 1971-80 is "
+            f"replaced by the rate that the printed cells give. {ESTIMATED}",
+        )
     for key in ("first_1800", "fourth_1800", "older_first_1800"):
-        if_not = f"The printed rates fix the weights only roughly. {no_change}"
+        if_not = f"The text may count other births than Table 2 does. {no_change}"
         attempts[key] = Attempt(assumed=ours[key], assumption=WEIGHTS, if_not=if_not)
     attempts["age_percent"] = Attempt(
         assumed=ours["age_percent"],

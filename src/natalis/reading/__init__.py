@@ -7,6 +7,7 @@ import pandas as pd
 
 from natalis import validation
 from natalis.reading import layout, numbers, text, workbook
+from natalis.reading.rows import HEAD_ROWS
 
 MAX_BYTES = 2_000_000_000
 
@@ -45,14 +46,14 @@ def read_table(
     if decimal is not None:
         validation.one_of(decimal, "decimal", (".", ","))
     if header_row is not None:
-        header_row = validation.whole_number(header_row, "header_row", 1, layout.HEAD_ROWS)
+        header_row = validation.whole_number(header_row, "header_row", 1, HEAD_ROWS)
     try:
         start = _first_bytes(path)
         if start.startswith(b"PK\x03\x04"):
             rows, separator = workbook.rows(path, sheet), ""
         else:
             rows, separator = text.rows(path, start, encoding)
-        head = list(itertools.islice(rows, layout.HEAD_ROWS))
+        head = list(itertools.islice(rows, HEAD_ROWS))
         columns, notes = layout.table(head, rows, header_row)
         table = pd.DataFrame(numbers.convert(columns, separator, decimal), copy=False)
     except ValueError as error:

@@ -8,6 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from natalis.validation import warn
+
 _SAMPLE = 5000
 _SPACES = " \u00a0\u202f\u2009'\u2019"
 _SPACED = rf"[1-9]\d{{0,2}}(?:[{_SPACES}]\d{{3}})+"
@@ -35,6 +37,14 @@ def is_number(cell: Any) -> bool:
     return not isinstance(cell, str) or any(p.fullmatch(cell.strip()) for p in _NUMBER.values())
 
 
+def is_flagged(cell: Any) -> bool:
+    """True for a number with a flag, such as "123 p" or "45*"."""
+    found = isinstance(cell, str) and re.fullmatch(
+        r"(.*\d)( [a-z]{1,2}|\*+| ?\(\w\))", cell.strip()
+    )
+    return bool(found and is_number(found[1]))
+
+
 def is_mark(cell: Any) -> bool:
     """True for the signs that stand in for a missing or suppressed number."""
     return isinstance(cell, str) and bool(_MARK.fullmatch(cell.strip()))
@@ -50,7 +60,8 @@ def convert(
     for name, (codes, values) in coded.items():
         if name in evidence:
             mark = decimal or _decimal_mark(name, values, evidence, separator)
-            values = [_number(value, mark) for value in values]
+            if not _are_dotted_codes(values):
+                values = [_number(value, mark) for value in values]
         distinct = pd.Series([np.nan if value == "" else value for value in values])
         result[name] = distinct.take(codes).reset_index(drop=True)
     return result
@@ -66,8 +77,15 @@ def _numeric(values: list[Any]) -> bool:
     # Codes such as 0180, and identifiers too long for a float, must stay exactly as written.
     if any((v[0] == "0" and len(v) > 1) or len(v) > 15 for v in digits):
         return False
-    votes = [is_number(v) for v in values[:_SAMPLE] if v != "" and not is_mark(v)]
+    sample = [v for v in values[:_SAMPLE] if v != "" and not is_mark(v) and not is_flagged(v)]
+    votes = list(map(is_number, sample))
     return any(votes) and 2 * sum(votes) >= len(votes)
+
+
+def _are_dotted_codes(values: list[Any]) -> bool:
+    """True if the column tells 12.1 from 12.10, which numbers cannot."""
+    dotted = {v for v in values if isinstance(v, str) and "." in v}
+    return any(re.fullmatch(r"\d+\.[1-9]", v) and f"{v}0" in dotted for v in dotted)
 
 
 def _evidence(values: list[Any]) -> dict[str, str]:
@@ -90,13 +108,18 @@ def _decimal_mark(
             f"column {name!r} writes numbers in two ways, {own['.']!r} and {own[',']!r}. "
             "Use one decimal mark throughout."
         )
-    marks = own.keys() - {"?"} or {mark for e in evidence.values() for mark in e} - {"?"}
-    if "?" not in own or len(marks) == 1:
-        return min(marks, default=".")
-    doubtful = own["?"]
+    if "?" not in own or len(own) > 1:
+        return min(own.keys() - {"?"}, default=".")
+    doubtful, marks = own["?"], {mark for found in evidence.values() for mark in found} - {"?"}
+    # Semicolons go with decimal commas, so one code such as 410.2 must not decide for 1.234.
+    if len(marks) == 1 and not (separator == ";" and marks == {"."} and "." in doubtful):
+        return marks.pop()
+    if not marks and separator == ",":
+        return "."
     # 987 beside 1.234 is how a count looks with points for thousands.
-    counts = any(isinstance(value, str) and value.isdigit() for value in values)
-    if not marks and (separator == "," or (separator != ";" and "." in doubtful and not counts)):
+    counts = any(str(value).isdigit() for value in values)
+    if not marks and separator in ("\t", "|", " ") and "." in doubtful and not counts:
+        warn(f"Read {doubtful!r} in {name!r} as a decimal. If it is thousands, give decimal=','.")
         return "."
     raise ValueError(
         f"in column {name!r}, {doubtful!r} could have either a decimal mark or a thousands "

@@ -11,11 +11,12 @@ from pathlib import Path
 import charset_normalizer
 import pandas as pd
 
-from natalis.reading.layout import HEAD_ROWS, Row
+from natalis.reading.rows import HEAD_ROWS, Row
 from natalis.validation import warn
 
 MAX_ROWS = 50_000_000
 MAX_LINE = 1_000_000
+_END = "\x1f"  # Read after the last line: it lands inside a cell only if a quote is still open.
 _BLOCK = 1 << 22
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -45,8 +46,11 @@ def rows(path: Path, start: bytes, encoding: str | None) -> tuple[Iterator[Row],
     if head and (declared := re.fullmatch(r'"?sep=(.)"?\s*', head[0])):
         separator, head[0] = declared[1], "\n"
     else:
-        separator = max("\t;|,", key=lambda mark: _regularity(head, mark))
-    return _cells(itertools.chain(head, lines), separator), separator
+        separator = max("\t;|, ", key=lambda mark: _regularity(head, mark))
+    whole: Iterable[str] = itertools.chain(head, lines)
+    if separator == " ":
+        whole = (f"{line.strip()}\n" for line in whole)
+    return _cells(whole, separator), separator
 
 
 def may_be_cut_short(path: Path, table: pd.DataFrame) -> bool:
@@ -118,19 +122,25 @@ def _regularity(lines: list[str], separator: str) -> float:
     except csv.Error:
         return 0
     counts = collections.Counter(width for width in widths if width > 1)
-    # Commas are also found in prose and in numbers, so they must win clearly.
-    return max(counts.values(), default=0) * (0.7 if separator == "," else 1)
+    # Commas and spaces are also found in prose and in numbers, so they must win clearly.
+    return max(counts.values(), default=0) * {",": 0.7, " ": 0.15}.get(separator, 1)
 
 
 def _cells(lines: Iterable[str], separator: str) -> Iterator[Row]:
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    reader = csv.reader(itertools.chain(lines, [_END]), delimiter=separator, skipinitialspace=True)
+    line = 0
     try:
         for row in reader:
-            if row and row[-1].endswith(("\n", "\r")) and separator in row[-1]:
-                raise csv.Error("a quotation mark is never closed")
-            yield row
+            if reader.line_num > line + 1:
+                if row[-1].endswith(_END):
+                    raise csv.Error("a quotation mark is never closed")
+                if any(cell.count(separator) >= len(row) - 1 > 0 and "\n" in cell for cell in row):
+                    warn(f"Quotation marks join lines {line + 1}-{reader.line_num} into one row.")
+            line = reader.line_num
+            if row != [_END]:
+                yield row
     except csv.Error as error:
         raise ValueError(
-            f"cannot read line {reader.line_num} ({error}). Check the quotation marks above it, "
+            f"cannot read line {line + 1} ({error}). Check its quotation marks, "
             "and that the file is not cut off."
         ) from None

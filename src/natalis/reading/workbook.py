@@ -11,7 +11,7 @@ from xml.etree.ElementTree import ParseError
 
 import openpyxl
 
-from natalis.reading.layout import HEAD_ROWS, Row
+from natalis.reading.rows import HEAD_ROWS, Row
 
 MAX_UNPACKED_BYTES = 500_000_000
 
@@ -48,7 +48,7 @@ def _choose(sheets: list[Any], wanted: str | int | None) -> Any:
         raise ValueError(f"several sheets hold tables. Choose one of {names} with sheet=.")
     if wanted not in [*names, *range(len(names))]:
         raise ValueError(f"there is no sheet {wanted!r}. The sheets are {names}.")
-    return sheets[wanted if isinstance(wanted, int) else names.index(wanted)]
+    return sheets[names.index(wanted) if isinstance(wanted, str) else wanted]
 
 
 def _holds_a_table(sheet: Any) -> bool:

@@ -94,7 +94,11 @@ def _third_birth() -> Pair:
     return 1000 * right, 1000 * wrong
 
 
-@question("2.3", "Use brentq, or a fine grid.", "Deaths do not grow in proportion to that risk.")
+@question(
+    "2.3",
+    "Try risks from 0.13 up, in steps of 0.001.",
+    "Deaths do not grow in proportion to that risk.",
+)
 def _sensitization_for_127() -> Pair:
     def stillbirths(risk: float) -> float:
         return Model(sensitization=risk).expected_deaths(
@@ -105,7 +109,7 @@ def _sensitization_for_127() -> Pair:
     return optimize.brentq(lambda s: stillbirths(s) - 127, 0, 1), stated * 127 / stillbirths(stated)
 
 
-@question("3.1", "Pass the history in its new order.", "That is the order in which they came.")
+@question("3.1", "Use model.probability_of_disease.", "That is for her last two births.")
 def _history_reordered() -> Pair:
     fit = nt.fit_families(studies.skelleftea_families(), rh=Model(), outcome="stillbirth")
     right, wrong = (

@@ -53,6 +53,8 @@ def check(exercise: str, answer: Any = ...) -> Feedback:
         return Feedback(True, f"Exercise {exercise}: right.")
     if near(mistaken):
         return Feedback(False, f"Not yet. {question.mistake}")
+    if any(value == float(f"{right:.{digits}g}") for digits in (1, 2)):
+        return Feedback(False, "Close. Give three significant figures.")
     if any(near(right * 10.0**power) for power in (-5, -3, -2, 2, 3, 5)) or near(-right):
         return Feedback(False, "Nearly. Check the sign, and the units that the exercise asks for.")
     return Feedback(False, f"Not yet. Hint: {question.hint}")

@@ -87,7 +87,7 @@ def sweden_chart() -> alt.TopLevelMixin:
 def world_chart(year: int = 2020, dispersion: float = 0.9) -> alt.TopLevelMixin:
     """The share bereaved in any country, and the years at stake at any hazard ratio."""
     rows = []
-    for iso3, name in load("countries").sort_values("country").itertuples(index=False):
+    for name, iso3 in sorted(load("countries").set_index("country")["iso3"].items()):
         share = bereavement.country_prevalence(iso3, year, until_age=18, dispersion=dispersion)
         women = bereavement.country_life_table(iso3, year, "female")
         gains = _rounded(bereavement.mean_years_gained(women, share, hazard_ratios=RATIOS), 2)
@@ -108,8 +108,10 @@ def world_chart(year: int = 2020, dispersion: float = 0.9) -> alt.TopLevelMixin:
         )
     )
     gain = "format(datum.gain[round(10 * ratio) - 10], '.2f')"
-    text = base.transform_calculate(text=f"'Years gained with no loss: ' + {gain}")
-    return _finish(curve + _as_readout(text), controls, f"Women in {year}")
+    text = base.transform_calculate(
+        text=f"'With no loss, at ratio ' + ratio + ': ' + {gain} + ' years more'"
+    )
+    return _finish(curve + _as_readout(text), controls, {"expr": f"country + ', {year}'"})
 
 
 def explore(chart: alt.TopLevelMixin, caption: str, alt_text: str) -> None:
@@ -144,9 +146,12 @@ def _as_readout(chart: alt.Chart) -> alt.Chart:
     return marked.encode(text="text:N")
 
 
-def _finish(chart: Any, controls: list[alt.Parameter], title: str) -> alt.TopLevelMixin:
+def _finish(chart: Any, controls: list[alt.Parameter], title: Any) -> alt.TopLevelMixin:
     sized = chart.add_params(*controls).properties(
-        width=600, height=360, title=title, autosize={"type": "fit", "contains": "padding"}
+        width=600,
+        height=360,
+        title={"text": title},
+        autosize={"type": "fit", "contains": "padding"},
     )
     styled: alt.TopLevelMixin = sized.configure_axis(labelFontSize=12, titleFontSize=13)
     return styled
