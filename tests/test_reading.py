@@ -238,3 +238,11 @@ def test_quotation_marks_never_swallow_rows_silently(read):
         read('age,deaths\n"0-64","10"\n"65+","34')
     with pytest.warns(nt.InputWarning, match="join lines 3-4"):
         read('mother,parish,died\nA,Tuna,0\nB,",1\nC,",0\nD,Alno,0\n')
+
+
+def test_a_long_column_is_judged_whole(read):
+    rows = "".join(f"{i},{i},{i}\n" for i in range(12_000))
+    table = read(f"n,code,deaths\n{rows}12000,007,..\n")
+    assert table["n"].tolist() == list(range(12_001))
+    assert table["code"][[7, 12_000]].tolist() == ["7", "007"]
+    assert table["deaths"][[7, 12_000]].tolist() == [7, ".."]

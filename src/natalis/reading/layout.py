@@ -1,7 +1,9 @@
 """Gather a file's rows into named columns."""
 
 import itertools
+import re
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,7 +11,8 @@ from numpy.typing import NDArray
 
 from natalis.reading.rows import Row, data_rows, filled, find_header, joined
 
-Cells = NDArray[np.object_]
+Cells = NDArray[Any]
+_WHOLE_NUMBERS = re.compile(r"(?:(?:0|[1-9][0-9]{0,14});)+")
 MAX_COLUMNS = 2000
 _CHUNK = 5000
 
@@ -30,12 +33,12 @@ def table(
     )
     chunks = []
     while rows := list(itertools.islice(body, _CHUNK)):
-        chunks.append([_shared(cells) for cells in np.array(rows, dtype=object).T])
+        chunks.append([_packed(cells) for cells in np.array(rows, dtype=object).T])
     if not chunks:
         raise ValueError("there are no rows below the column names.")
     columns = {}
     for i, name in enumerate(_names(header)):
-        cells = np.concatenate([chunk.pop(0) for chunk in chunks])
+        cells = _joined_up([chunk.pop(0) for chunk in chunks])
         if name in columns:
             raise ValueError(
                 f"two columns are called {name!r}. Give each its own name, in a single row."
@@ -45,10 +48,19 @@ def table(
     return columns, notes
 
 
-def _shared(cells: Cells) -> Cells:
-    """Keep one copy of each repeated value, so that a long file fits in memory."""
+def _packed(cells: Cells) -> Cells:
+    """Store plain whole numbers as such, and other values once each, so that long files fit."""
     codes, values = pd.factorize(cells)
+    texts = all(isinstance(value, str) and ";" not in value for value in values)
+    if texts and _WHOLE_NUMBERS.fullmatch(";".join(values) + ";"):
+        values = values.astype(np.int64)
     return np.asarray(values[codes])
+
+
+def _joined_up(parts: list[Cells]) -> Cells:
+    if any(part.dtype == object for part in parts):
+        parts = [p if p.dtype == object else p.astype(str).astype(object) for p in parts]
+    return np.concatenate(parts)
 
 
 def _names(header: Row) -> list[str]:

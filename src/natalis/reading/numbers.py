@@ -51,12 +51,12 @@ def is_mark(cell: Any) -> bool:
 
 
 def convert(
-    columns: dict[str, NDArray[np.object_]], separator: str, decimal: str | None
+    columns: dict[str, NDArray[Any]], separator: str, decimal: str | None
 ) -> dict[str, pd.Series]:
     """Convert the columns that hold mostly numbers. Anything else in them stays as it is."""
-    coded = {name: _distinct(columns.pop(name)) for name in list(columns)}
+    result = {name: pd.Series(cells, dtype=cells.dtype) for name, cells in columns.items()}
+    coded = {name: _distinct(cells) for name, cells in columns.items() if cells.dtype == object}
     evidence = {name: _evidence(values) for name, (_, values) in coded.items() if _numeric(values)}
-    result = {}
     for name, (codes, values) in coded.items():
         if name in evidence:
             mark = decimal or _decimal_mark(name, values, evidence, separator)
