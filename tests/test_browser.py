@@ -121,7 +121,9 @@ def test_every_control_changes_its_chart_and_print_has_a_still(visit, chapter):
 
 
 def test_search_finds_a_chapter(visit):
-    page = visit("index.html")
+    page = visit("genindex.html")
+    page.goto(f"{SITE.as_uri()}/index.html", wait_until="commit")
+    page.wait_for_url("**/preface.html")
     page.locator(".search-button__button:visible").click()
     page.locator("input[type=search]:visible").fill("Kitagawa")
     page.keyboard.press("Enter")

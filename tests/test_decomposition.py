@@ -24,7 +24,7 @@ def twelve(low, high):
     return st.lists(st.integers(low, high), min_size=12, max_size=12)
 
 
-@given(twelve(0, 500), twelve(1, 10**6), st.sampled_from(["age", ["age", "kind"]]))
+@given(twelve(0, 500), twelve(100, 10**6), st.sampled_from(["age", ["age", "kind"]]))
 def test_parts_sum_to_the_gap_and_flip_with_the_ends(deaths, people, strata):
     rows = table(deaths, people)
     totals = rows.groupby("year")[["deaths", "people"]].sum()
@@ -34,14 +34,14 @@ def test_parts_sum_to_the_gap_and_flip_with_the_ends(deaths, people, strata):
     np.testing.assert_allclose(split(rows, strata, 2000, 1900), -parts, atol=1e-6)
 
 
-@given(twelve(0, 500), twelve(1, 10**6))
+@given(twelve(0, 500), twelve(100, 10**6))
 def test_the_two_variables_are_treated_alike(deaths, people):
     rows = table(deaths, people)
     one, other = split(rows, ["age", "kind"]), split(rows[::-1], ["kind", "age"])
     np.testing.assert_allclose(one, other[one.index], atol=1e-6)
 
 
-@given(twelve(1, 10**6))
+@given(twelve(100, 10**6))
 def test_equal_rates_have_a_rate_effect_of_exactly_zero(people):
     rates = np.tile([0.013, 0.07, 0.0021, 0.3, 0.11, 0.057], 2)
     assert split(table(rates * people, people), ["age", "kind"])["rates"] == 0

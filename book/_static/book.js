@@ -1,3 +1,6 @@
+// A browser will not fetch pages from a folder, so there search lists titles without excerpts.
+if (location.protocol === "file:") DOCUMENTATION_OPTIONS.SHOW_SEARCH_SUMMARY = false;
+
 // Start the explorers, and let the keyboard reach anything that scrolls sideways.
 window.addEventListener("load", async () => {
   for (const mount of document.querySelectorAll(".explorer")) {
@@ -12,7 +15,7 @@ window.addEventListener("load", async () => {
       throw error;
     }
   }
-  for (const box of document.querySelectorAll("article pre, div.math, .pst-scrollable-table-container")) {
+  for (const box of document.querySelectorAll("div.highlight, div.math, .pst-scrollable-table-container")) {
     box.tabIndex = 0;
   }
 });
