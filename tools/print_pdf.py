@@ -1,4 +1,4 @@
-"""Print the single-page build as a PDF, with its solutions and folded tables open."""
+"""Print the single-page build as a PDF, with a title page, and its solutions and tables open."""
 
 import sys
 from pathlib import Path
@@ -6,10 +6,18 @@ from pathlib import Path
 import chromium
 from playwright.sync_api import sync_playwright
 
-OPEN_EVERYTHING = """() => {
+PREPARE = """() => {
   document.querySelectorAll(".toggle-hidden").forEach(e => e.classList.remove("toggle-hidden"));
   document.querySelectorAll("details:not(.hide)").forEach(e => e.open = true);
   document.querySelector("#jb-print-docs-body")?.remove();
+  const cover = Object.assign(document.createElement("div"), { className: "cover" });
+  cover.innerHTML = "<h1>Mothers and Children</h1><p>Three studies, rebuilt in code</p>";
+  document.querySelectorAll(".toctree-wrapper > section > h2").forEach((title, i) => {
+    title.id = `contents-${i}`;
+    const entry = { href: `#${title.id}`, textContent: title.textContent.replace(/#$/, "") };
+    cover.append(Object.assign(document.createElement("a"), entry));
+  });
+  document.querySelector("article").prepend(cover);
   // Links between chapters become links within the one document.
   for (const a of document.querySelectorAll("article a.reference.internal[href*='#']")) {
     a.setAttribute("href", "#" + a.getAttribute("href").split("#").pop());
@@ -26,7 +34,7 @@ def print_pdf(built: Path, target: Path) -> None:
         page = chromium.launch(playwright).new_page(color_scheme="light")
         page.goto(root.resolve().as_uri(), timeout=120_000)
         page.evaluate("() => MathJax.startup.promise.then(() => true)")
-        page.evaluate(OPEN_EVERYTHING)
+        page.evaluate(PREPARE)
         broken = page.evaluate("[...document.images].filter(i => !i.naturalWidth).map(i => i.src)")
         if broken:
             raise SystemExit(f"These pictures did not load: {broken}")
