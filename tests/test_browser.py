@@ -120,6 +120,14 @@ def test_every_control_changes_its_chart_and_print_has_a_still(visit, chapter):
     expect(page.locator("figure.live img")).to_be_visible()
 
 
+def test_a_chapter_downloads_as_its_notebook(visit):
+    page, notebook = visit("notebooks/04-standardization.html"), "04-standardization.ipynb"
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Download the notebook").click()
+    assert download.value.suggested_filename == notebook
+    assert download.value.path().read_bytes() == (ROOT / "notebooks" / notebook).read_bytes()
+
+
 def test_search_finds_a_chapter(visit):
     page = visit("genindex.html")
     page.goto(f"{SITE.as_uri()}/index.html", wait_until="commit")

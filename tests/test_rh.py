@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from tqdm import tqdm
 
 import natalis as nt
 from natalis.rh import READINGS, Model
@@ -85,6 +86,12 @@ def test_runs_vary_as_independent_families_do():
     chances = Model().death_distribution(16).loc[SIBSHIPS.index, 0]
     spared = Model().simulate(SIBSHIPS, 4000, rng=2)[0]
     assert spared.var() == pytest.approx(SIBSHIPS @ (chances * (1 - chances)), rel=0.1)
+
+
+def test_a_long_simulation_shows_progress(monkeypatch, capsys):
+    monkeypatch.setattr(nt.rh, "tqdm", lambda **options: tqdm(**options | {"delay": 0}))
+    Model().simulate(SIBSHIPS, 500)
+    assert "/500" in capsys.readouterr().err
 
 
 def test_a_seed_repeats_whatever_the_row_order():

@@ -1,5 +1,6 @@
 """Finish the pages: local maths, no unused scripts, a download link, one fold a solution."""
 
+import json
 import shutil
 from importlib.metadata import distribution
 from pathlib import Path
@@ -21,6 +22,13 @@ def copy_maths(app: Sphinx, error: Exception | None) -> None:
     if error is None and app.builder.format == "html":
         source = distribution("sphinx-mathjax-offline").locate_file(f"{MATHJAX}/tex-svg.js")
         shutil.copyfile(str(source), Path(app.outdir, "_static", "tex-svg.js"))
+
+
+def write_downloads(app: Sphinx, error: Exception | None) -> None:
+    # From a folder a browser ignores `download`, but it will load a script: see book.js.
+    for notebook in Path(app.outdir, "_sources").rglob("*.ipynb"):
+        text = json.dumps(notebook.read_text(encoding="utf-8"))
+        Path(f"{notebook}.js").write_text(f"saveNotebook({text});", encoding="utf-8")
 
 
 def unfold_discussions(app: Sphinx, doctree: nodes.document) -> None:
@@ -56,4 +64,5 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("doctree-read", unfold_discussions)
     app.connect("html-page-context", tidy_page, priority=900)
     app.connect("build-finished", copy_maths)
+    app.connect("build-finished", write_downloads)
     return {"parallel_read_safe": True}

@@ -1,6 +1,18 @@
 // A browser will not fetch pages from a folder, so there search lists titles without excerpts.
 if (location.protocol === "file:") DOCUMENTATION_OPTIONS.SHOW_SEARCH_SUMMARY = false;
 
+// There it also shows a notebook as text, where it should download it.
+document.addEventListener("click", (event) => {
+  const link = event.target.closest(".notebook-link a");
+  if (!link || location.protocol !== "file:") return;
+  event.preventDefault();
+  window.saveNotebook = (text) => {
+    const href = URL.createObjectURL(new Blob([text], { type: "application/x-ipynb+json" }));
+    Object.assign(document.createElement("a"), { href, download: link.href.split("/").pop() }).click();
+  };
+  document.head.append(Object.assign(document.createElement("script"), { src: `${link.href}.js` }));
+});
+
 // Start the explorers, and let the keyboard reach anything that scrolls sideways.
 window.addEventListener("load", async () => {
   for (const mount of document.querySelectorAll(".explorer")) {
