@@ -119,9 +119,7 @@ def register(
 
 def _filled(data: pd.DataFrame, name: Hashable) -> pd.Series:
     values = validation.column(data, name)
-    if (blank := values.isna().to_numpy()).any():
-        row = shown(values.index[int(blank.argmax())])
-        raise ValueError(f"Column {name!r} is blank at row {row}. Fill it in or drop the row.")
+    validation.refuse_blanks(values.isna().to_numpy(), values.index, name)
     return values
 
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from natalis import age_labels, ages, totals
-from natalis.validation import Floats, Integers, amounts, column, plain, shown, warn
+from natalis.validation import Floats, Integers, amounts, column, plain, refuse_blanks, shown, warn
 
 Columns = Hashable | Sequence[Hashable]
 MAX_CELLS = 100_000_000
@@ -144,9 +144,7 @@ def _holds_ages(labels: Sequence[Any], name: Hashable) -> bool:
 
 def _codes(data: pd.DataFrame, name: Hashable) -> tuple[Integers, list[Any]]:
     codes, labels = pd.factorize(column(data, name))
-    if (codes < 0).any():
-        row = shown(data.index[int(codes.argmin())])
-        raise ValueError(f"Column {name!r} is blank at row {row}. Fill it in or drop the row.")
+    refuse_blanks(codes < 0, data.index, name)
     return codes, labels.tolist()
 
 

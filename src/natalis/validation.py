@@ -95,6 +95,12 @@ def column(data: pd.DataFrame, name: Hashable) -> pd.Series:
     return data[found[0]]
 
 
+def refuse_blanks(blank: NDArray[np.bool_], rows: pd.Index, name: Hashable) -> None:
+    if blank.any():
+        row = shown(rows[int(blank.argmax())])
+        raise ValueError(f"Column {name!r} is blank at row {row}. Fill it in or drop the row.")
+
+
 def amounts(values: Any, name: str, where: Callable[[int], str] | None = None) -> Floats:
     """Read a Series as finite numbers of at least 0. A blank is never read as zero."""
     if not isinstance(values, pd.Series) or values.empty:

@@ -62,7 +62,8 @@ def _prevented(table: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _share_prevented(table: pd.DataFrame) -> float:
+def share_prevented(table: pd.DataFrame) -> float:
+    """The per cent of deaths prevented, over some rows of Table 1."""
     return float(100 * table["prevented"].sum() / (table["prevented"] + table["deaths"]).sum())
 
 
@@ -100,8 +101,8 @@ def _cells() -> dict[tuple[str, str], Attempt]:
         total, as_printed = Value(ours[column].sum(), 0.5 * len(ours)), Value(theirs[column].sum())
         cells["Total", column] = Attempt(total, assumed=as_printed, assumption=FROM_COLUMN)
     cells["Total", "percent_prevented"] = Attempt(
-        Value(_share_prevented(ours)),
-        assumed=Value(_share_prevented(theirs.fillna(0))),
+        Value(share_prevented(ours)),
+        assumed=Value(share_prevented(theirs.fillna(0))),
         assumption=f"{FROM_COLUMN} It is then divided by observed plus prevented deaths.",
     )
     return cells
@@ -137,8 +138,8 @@ def text() -> dict[str, Attempt]:
         "prevented_1961": cells["1961-65", "percent_prevented"],
         "prevented_1966": cells["1966-70", "percent_prevented"],
         "prevented_1971": Attempt(
-            Value(_share_prevented(ours.loc["1971-75":])),
-            if_not=f"The printed table gives {brief(_share_prevented(theirs.loc['1971-75':]))}, so "
+            Value(share_prevented(ours.loc["1971-75":])),
+            if_not=f"The printed table gives {brief(share_prevented(theirs.loc['1971-75':]))}, so "
             "the text may be a misprint or the scan's. The share rose, but less than is claimed.",
         ),
         "before_1940": Attempt(
@@ -148,12 +149,12 @@ def text() -> dict[str, Attempt]:
         ),
         "reduction_1911": Attempt(
             share_of_fall("1911-15", "1976-80"),
-            assumed=Value(_share_prevented(ours)),
+            assumed=Value(share_prevented(ours)),
             assumption=AS_PREVENTED,
         ),
         "reduction_1965": Attempt(
             share_of_fall("1961-65", "1976-80"),
-            assumed=Value(_share_prevented(ours.loc["1966-70":])),
+            assumed=Value(share_prevented(ours.loc["1966-70":])),
             assumption=f"{AS_PREVENTED} As a share of the fall it is far smaller, and the paper's "
             "main conclusion does not stand.",
         ),

@@ -33,27 +33,26 @@ def table2() -> Iterator[Result]:
         elif kind == "crude" and parity == "all":
             attempt = _crude(by_decade.loc[[period]].droplevel("period"), age)
         elif kind == "adjusted":
-            changed = abs(corrected[i].value - as_printed[i].value) > 1e-9
-            assumption = f"{WEIGHTS} {CORRECTED}" if changed else WEIGHTS
-            cause = (
-                "Our weights are inferred, and the paper's cell rates are rounded or misprinted."
-            )
-            if changed:
-                cause = (
-                    f"That is with 5.1 for parity 4+; the printed 14.0 gives "
-                    f"{brief(as_printed[i].value)}. We cannot explain it; it may be the scan."
-                )
-            if_not = f"{cause} No conclusion changes."
-            attempt = Attempt(assumed=corrected[i], assumption=assumption, if_not=if_not)
-            if changed and parity == SUSPECT[1]:  # Our correction comes from this very figure.
-                if_not = (
-                    "It implies 5.1 for older mothers, not the printed 14.0. No conclusion changes."
-                )
-                attempt = Attempt(assumed=as_printed[i], assumption=WEIGHTS, if_not=if_not)
+            attempt = _adjusted(as_printed[i], corrected[i], parity)
         elif (age, parity, period) == SUSPECT:
             attempt = Attempt(missing=f"{COUNTS}. Two adjusted rates suggest 5.1 here (chapter 5)")
         quantity = f"{kind.capitalize()} rate, {period}, age {age}, parity {parity}"
         yield "Table 2", quantity, row["rate"], attempt
+
+
+def _adjusted(as_printed: Value, corrected: Value, parity: str) -> Attempt:
+    ours, assumption = corrected, WEIGHTS
+    if abs(corrected.value - as_printed.value) <= 1e-9:
+        cause = "Our weights are inferred, and the paper's cell rates are rounded or misprinted."
+    elif parity == SUSPECT[1]:  # Our correction comes from this very figure.
+        ours, cause = as_printed, "It implies 5.1 for older mothers, not the printed 14.0."
+    else:
+        assumption = f"{WEIGHTS} {CORRECTED}"
+        cause = (
+            "That is with 5.1 for parity 4+; the printed 14.0 gives "
+            f"{brief(as_printed.value)}. We cannot explain it; it may be the scan."
+        )
+    return Attempt(assumed=ours, assumption=assumption, if_not=f"{cause} No conclusion changes.")
 
 
 def _crude(counts: pd.DataFrame, age: str) -> Attempt:
@@ -186,8 +185,7 @@ def _by_age_alone(by_decade: pd.DataFrame, ours: dict[str, Value]) -> dict[str, 
     expected = rates @ weights @ by_decade["births"].groupby("period").sum()
     pooled = by_decade.groupby("age").sum()
     risk = pooled["deaths"] / pooled["births"]
-    modern = maternal_age.rebuilt().loc["1951-55":]
-    against_1911 = 100 * modern["prevented"].sum() / modern["adjusted_deaths"].sum()
+    against_1911 = maternal_age.share_prevented(maternal_age.rebuilt().loc["1951-55":])
     extremes = (
         "The paper may mean older first-time mothers against the safest group, for which we get "
         f"{brief(ours['extreme_1800'].value)} and, for 1951-80, about "

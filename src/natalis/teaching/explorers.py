@@ -80,7 +80,8 @@ def sweden_chart() -> alt.TopLevelMixin:
             tooltip=["period:O", "key:N", "value:Q"],
         )
     )
-    split = _readout(pd.DataFrame(splits), f"datum.start == {earlier} && datum.end == {later}")
+    chosen = f"datum.start == {earlier} && datum.end == {later}"
+    split = _as_readout(alt.Chart(pd.DataFrame(splits)).transform_filter(chosen))
     return _finish(lines + split, menus, "Maternal mortality in Sweden")
 
 
@@ -135,10 +136,6 @@ def _slider(name: str, title: str, steps: Any, start: float) -> alt.Parameter:
 
 def _menu(name: str, title: str, options: list[Any], start: str) -> alt.Parameter:
     return alt.param(name, start, bind=alt.binding_select(options=options, name=title))
-
-
-def _readout(rows: pd.DataFrame, condition: str) -> alt.Chart:
-    return _as_readout(alt.Chart(rows).transform_filter(condition))
 
 
 def _as_readout(chart: alt.Chart) -> alt.Chart:
